@@ -1,0 +1,30 @@
+"""Compilation of the inner loops, cached on disk."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable)
+
+
+def compiled(function: Function) -> Function:
+    """Compile `function` on first use. It must live in the `_kernels` package."""
+    # Numba names cache files after the function and notices edits to its own file only. The
+    # digest also retires code that was compiled against an older callee in another file.
+    function.__qualname__ += f"_{_digest()}"
+    # Sums may be reordered, to vectorize; NaN and infinity keep their meaning.
+    options = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "nogil": True}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # No writable folder for the cache.
+        return cast(Function, numba.njit(**options)(function))
+
+
+@cache
+def _digest() -> str:
+    sources = [Path(__file__), *sorted(Path(__file__).with_name("_kernels").glob("*.py"))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]

@@ -1,0 +1,104 @@
+"""One recovery problem, checked once so that no solver has to."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+from numpy.polynomial import Legendre, legendre
+from numpy.typing import ArrayLike
+
+from ._prior import Prior
+from ._types import Complexes, Integers, Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Samples at distinct indices of a signal of length n, and the prior.
+
+    `trend` is the degree of a polynomial in the index that is fitted at no cost, or None.
+    """
+
+    samples: Complexes
+    indices: Integers
+    n: int
+    prior: Prior
+    trend: int | None = None
+
+    @classmethod
+    def checked(
+        cls,
+        samples: ArrayLike,
+        indices: ArrayLike,
+        n: int,
+        prior: Prior | None = None,
+        trend: int | None = None,
+    ) -> "Problem":
+        """Validate a caller's input and sort it by index."""
+        if prior is not None and not isinstance(prior, Prior):
+            raise ValueError(f"prior must be a Prior or None, got {type(prior).__name__}")
+        positions = checked_indices(indices, n)
+        values = checked_vector(samples, "samples")
+        if len(values) != len(positions):
+            raise ValueError(f"lengths differ: {len(values)} samples but {len(positions)} indices")
+        if trend is not None and not (_is_count(trend) and 0 <= trend < len(values)):
+            raise ValueError(
+                f"trend must be a degree from 0 to {len(values) - 1}, one less than the number "
+                f"of samples, got {trend!r}"
+            )
+        order = np.argsort(positions)
+        return cls(values[order], positions[order], int(n), prior or Prior(), trend)
+
+    def trend_columns(self) -> Reals:
+        """The trend's basis on the indices, one column a degree; no column without a trend."""
+        if self.trend is None:
+            return np.empty((len(self.indices), 0))
+        return legendre.legvander(2 * self.indices / max(self.n - 1, 1) - 1, self.trend)
+
+    def trend_polynomial(self, coefficients: Complexes | Reals) -> Legendre | None:
+        """The function of the index with these coefficients of `trend_columns`."""
+        if self.trend is None:
+            return None
+        return Legendre(coefficients, domain=[0, max(self.n - 1, 1)])
+
+
+def checked_vector(values: ArrayLike, name: str) -> Complexes:
+    """A finite, one-dimensional complex copy of `values`."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} hold masked values: leave those out, with their indices")
+    try:
+        vector = np.array(values, dtype=complex)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be numbers: {error}") from error
+    if vector.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, got shape {vector.shape}")
+    if not np.isfinite(vector).all():
+        first = np.flatnonzero(~np.isfinite(vector))[0]
+        raise ValueError(f"{name} must be finite: position {first} is NaN or infinite")
+    return vector
+
+
+def checked_indices(indices: ArrayLike, n: int) -> Integers:
+    """Distinct whole numbers from 0 to n - 1, in the caller's order."""
+    if not _is_count(n) or n < 1:
+        raise ValueError(f"n must be a positive integer, got {n!r}")
+    given = np.asarray(indices)
+    if given.ndim != 1:
+        raise ValueError(f"indices must be one-dimensional, got shape {given.shape}")
+    if given.size == 0:
+        raise ValueError("indices are empty: at least one sample is needed")
+    if given.dtype.kind == "b":
+        raise ValueError("indices must be integers, not a mask: use numpy.flatnonzero(mask)")
+    if given.dtype.kind not in "iu" and (given.dtype.kind != "f" or (given != given.round()).any()):
+        raise ValueError("indices must be integers")
+    ordered = np.sort(given)
+    for extreme in (ordered[0], ordered[-1]):
+        if not 0 <= extreme < n:
+            raise ValueError(f"index {extreme} is out of range: indices run from 0 to {n - 1}")
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    if repeated.size:
+        raise ValueError(f"index {repeated[0]} is repeated: indices must be distinct")
+    return given.astype(np.int64)
+
+
+def _is_count(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)

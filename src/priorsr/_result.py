@@ -1,0 +1,87 @@
+"""What `recover` returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.polynomial import Legendre
+from numpy.typing import ArrayLike, NDArray
+
+from ._types import Complexes, Reals
+
+Status = Literal["optimal", "refined", "uncertified", "infeasible"]
+
+# Sums of exponentials are evaluated this many terms at a time, to bound memory.
+CHUNK = 1 << 20
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """The recovered lines, and the evidence for them.
+
+    Attributes
+    ----------
+    frequencies
+        Sorted, in [0, 1) cycles per sample, known poles included. With `real`, in [0, 0.5].
+    coefficients
+        The c of each line ``c exp(2πi f l)``, l from 0. With `real`, a line is
+        ``|c| cos(2π f l + arg c)``.
+    dual
+        The paper's q, of length n and zero off the observed indices.
+    objective
+        The weighted atomic norm ``Σ w(f)|c|`` of the unknown lines. With `noise`, the value of
+        the soft-thresholding program, to which `dual`, `gap` and `status` then refer as well.
+    gap
+        Relative distance between `objective` and the bound that `dual` proves. NaN if refined.
+    status
+        "optimal" only when certified; "refined" for a sparser exact fit, which has no convex
+        certificate; "infeasible" when the bands cannot explain the samples; else "uncertified".
+    residual
+        Norm of the misfit on the samples, relative to the norm of the samples.
+    real
+        Whether the lines are real cosines.
+    trend
+        The fitted mean or polynomial trend, a function of the index l, or None.
+    noise
+        The standard deviation per sample that was given or estimated, or None.
+    frequency_errors, amplitude_errors
+        Standard errors of `frequencies` and of ``abs(coefficients)``, or None without noise.
+    """
+
+    frequencies: Reals
+    coefficients: Complexes
+    dual: Complexes = field(repr=False)
+    objective: float
+    gap: float
+    status: Status
+    residual: float
+    real: bool = False
+    trend: Legendre | None = None
+    noise: float | None = None
+    frequency_errors: Reals | None = None
+    amplitude_errors: Reals | None = None
+
+    @property
+    def refined(self) -> bool:
+        """Whether refinement replaced the convex answer with a sparser one."""
+        return self.status == "refined"
+
+    def dual_polynomial(self, frequencies: ArrayLike) -> Complexes:
+        """``Q(f) = Σ q[l] exp(-2πi f l)``, in the shape of `frequencies`."""
+        support = np.flatnonzero(self.dual)
+        return _exponential_sum(frequencies, -support, self.dual[support])
+
+    def signal(self, indices: ArrayLike | None = None) -> NDArray:
+        """The completed signal at `indices`, by default 0 to n - 1, trend included."""
+        times = np.arange(len(self.dual)) if indices is None else np.asarray(indices)
+        values = _exponential_sum(times, self.frequencies, self.coefficients)
+        if self.trend is not None:
+            values = values + self.trend(times)
+        return values.real if self.real else values
+
+
+def _exponential_sum(points: ArrayLike, rates: NDArray, amplitudes: Complexes) -> Complexes:
+    where = np.asarray(points, dtype=float)
+    chunks = np.array_split(where.ravel(), 1 + where.size * len(rates) // CHUNK)
+    sums = [np.exp(2j * np.pi * (np.outer(chunk, rates) % 1)) @ amplitudes for chunk in chunks]
+    return np.concatenate(sums).reshape(where.shape)
