@@ -1,0 +1,20 @@
+# Every experiment, small: snakemake --cores 8 --configfile config/quick.yaml
+results_dir: results/quick
+figures_dir: results/quick/figures
+
+experiments:
+  a1: {trials: 10}
+  a2: {trials: 20, m: [10, 15, 20, 30]}
+  b1: {trials: 10}
+  b2: {trials: 10, s: [2, 5], m: [10, 20, 30]}
+  b3: {trials: 10}
+  b4: {trials: 10, s: [2, 4]}
+  c1: {trials: 40}
+  c2: {trials: 5, s: [10]}
+  c3: {trials: 10, m: [10, 14, 18, 22]}
+  c4: {trials: 20}
+  three_s: {trials: 10, s: 3}
+  all_known: {trials: 10, s: 3}
+  crosscheck: {trials: 2}
+  refinement: {trials: 10}
+  noise: {trials: 10, snr_db: [0, 10, 20, 40]}

@@ -1,0 +1,15 @@
+"""The Cramér-Rao bound for lines in complex white Gaussian noise."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def frequency_variances(
+    frequencies: NDArray, coefficients: NDArray, indices: NDArray, noise: float
+) -> NDArray:
+    """The least variance of each frequency when every frequency and coefficient is unknown."""
+    atoms = np.exp(2j * np.pi * np.outer(indices, frequencies))
+    slopes = 2j * np.pi * indices[:, None] * atoms * coefficients
+    jacobian = np.hstack([slopes, atoms, 1j * atoms])
+    information = 2 / noise**2 * (jacobian.conj().T @ jacobian).real
+    return np.diag(np.linalg.inv(information))[: len(frequencies)]

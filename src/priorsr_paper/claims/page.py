@@ -1,0 +1,107 @@
+"""Write the page of verdicts: Markdown for the repository, HTML for the report."""
+
+from collections import Counter
+
+from markdown_it import MarkdownIt
+
+from .. import store
+from ..columns import Table, length
+from ..files import write_text
+from ..job import Job, Settings
+from . import tests
+from .catalogue import CLAIMS, Claim
+from .evidence import Evidence, Untested
+
+VERDICTS = ("reproduced", "partly", "not reproduced", "not tested")
+
+INTRODUCTION = """\
+# The paper's claims, tested
+
+The workflow writes this page; do not edit it. Seed {seed}, solver `{solver}`.
+
+- **Strict rule:** every line within {frequency:g} in frequency and {coefficient:g} relative in \
+coefficient, and no other line above {spurious:g} of the weakest.
+- **Loose rule**, as in the authors' later code: the root-sum-square frequency error of the s \
+strongest lines is under {loose_frequency:g}, and amplitudes are ignored. It scores the same solves.
+
+Brackets hold 95% intervals. Gains and ratios are paired, as the methods share their draws. k is \
+the number of lines recovered and p the number of known poles. An undecided solve is never counted \
+as recovered. The tests are fixed in `src/priorsr_paper/claims/tests.py`.
+"""
+
+STYLE = """<!doctype html><meta charset="utf-8"><title>The paper's claims, tested</title><style>
+body {font: 14px/1.4 sans-serif; margin: 2em} table {border-collapse: collapse}
+td, th {border: 1px solid #ccc; padding: 0.3em 0.6em; text-align: left; vertical-align: top}
+</style>
+"""
+
+
+def run(job: Job) -> None:
+    scores, checks = {}, None
+    for path in job.inputs:
+        if path.name == "certificates.h5":
+            checks = store.read(path, "certificates").tables["checks"]
+        else:
+            scores[path.stem] = store.read(path, "aggregate", "scores").tables["scores"]
+    text = page(scores, checks, job.settings)
+    write_text(job.outputs[0], text)
+    write_text(job.outputs[1], STYLE + MarkdownIt().enable("table").render(text))
+
+
+def page(scores: dict[str, Table], checks: Table | None, settings: Settings) -> str:
+    rules = [Evidence(scores, checks, loose) for loose in (False, True)]
+    findings = [[finding(claim, evidence) for evidence in rules] for claim in CLAIMS]
+    tallies = [Counter(found.verdict for found in rule) for rule in zip(*findings, strict=True)]
+    summary = [
+        [verdict, *(tally[verdict] for tally in tallies)]
+        for verdict in VERDICTS
+        if verdict != "not tested" or any(tally[verdict] for tally in tallies)
+    ]
+    rows = [
+        [claim.place, claim.statement, _description(claim), *_cells(strict), *_cells(loose)]
+        for claim, (strict, loose) in zip(CLAIMS, findings, strict=True)
+    ]
+    sizes = [
+        [name, table["trial"].max() + 1, length(table), table["undecided"].sum()]
+        for name, table in scores.items()
+    ]
+    headings = [
+        "where",
+        "claim",
+        "test",
+        "measured",
+        "verdict",
+        "measured, loose",
+        "verdict, loose",
+    ]
+    return "\n".join(
+        [
+            INTRODUCTION.format(**settings, **settings["success"]),
+            _table(["claims", "strict rule", "loose rule"], summary),
+            "## Claim by claim\n",
+            _table(headings, rows),
+            "## The evidence\n",
+            _table(["experiment", "draws a point", "solves", "undecided"], sizes),
+        ]
+    )
+
+
+def finding(claim: Claim, evidence: Evidence) -> tests.Finding:
+    try:
+        return claim.test(evidence, claim.experiment)
+    except Untested:
+        return tests.Finding("this run has no such draws", "not tested")
+
+
+def _description(claim: Claim) -> str:
+    text = " ".join((claim.test.__doc__ or "").split()).format_map(vars(tests))
+    return f"`{claim.experiment}`: {text}"
+
+
+def _cells(found: tests.Finding) -> list[str]:
+    return [found.measured.replace("; ", "<br>"), f"**{found.verdict}**"]
+
+
+def _table(headings: list[str], rows: list[list]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)

@@ -1,0 +1,70 @@
+"""95% intervals for probabilities, and for their differences and ratios."""
+
+from math import exp, hypot, inf, nan, sqrt
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The 97.5% point of the normal distribution.
+Z = 1.959963984540054
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+def wilson(count: int, trials: int) -> Estimate:
+    """Wilson's score interval, which stays sound at 0 and at 1."""
+    centre = (count + Z**2 / 2) / (trials + Z**2)
+    half = Z * sqrt(count * (trials - count) / trials + Z**2 / 4) / (trials + Z**2)
+    return Estimate(
+        count / trials, centre - half if count else 0.0, centre + half if count < trials else 1.0
+    )
+
+
+def share(outcomes: NDArray) -> Estimate:
+    return wilson(int(outcomes.sum()), len(outcomes))
+
+
+def paired_difference(first: NDArray, second: NDArray) -> Estimate:
+    """P(first) - P(second) on shared draws, by Agresti and Min: half a count in each cell."""
+    gained, lost = int((first & ~second).sum()), int((~first & second).sum())
+    total = len(first) + 2
+    centre = (gained - lost) / total
+    half = Z * sqrt(gained + lost + 1 - (gained - lost) ** 2 / total) / total
+    value = (gained - lost) / len(first)
+    return Estimate(value, max(min(centre - half, value), -1), min(max(centre + half, value), 1))
+
+
+def paired_ratio(first: NDArray, second: NDArray) -> Estimate:
+    """P(first) / P(second) on shared draws, by the delta method on its logarithm."""
+    above, below = int(first.sum()), int(second.sum())
+    if not (above and below):
+        return Estimate(above / below if below else inf if above else nan, 0.0, inf)
+    # At least one discordant pair, or identical outcomes would give an interval of no width.
+    spread = exp(Z * sqrt(max(int((first != second).sum()), 1) / (above * below)))
+    return Estimate(above / below, above / below / spread, above / below * spread)
+
+
+def independent_difference(first: NDArray, second: NDArray) -> Estimate:
+    """P(first) - P(second) on separate draws, by Newcombe's method."""
+    a, b = share(first), share(second)
+    value = a.value - b.value
+    return Estimate(
+        value,
+        value - hypot(a.value - a.low, b.high - b.value),
+        value + hypot(a.high - a.value, b.value - b.low),
+    )
+
+
+def root_mean(squares: NDArray) -> Estimate:
+    """The root of a mean of squares, by the delta method on its logarithm."""
+    if len(squares) < 2 or not squares.any():
+        value = sqrt(squares.mean()) if len(squares) else nan
+        return Estimate(value, nan, nan)
+    value = sqrt(squares.mean())
+    spread = exp(Z * np.std(squares, ddof=1) / sqrt(len(squares)) / squares.mean() / 2)
+    return Estimate(value, value / spread, value * spread)

@@ -1,0 +1,1 @@
+"""Stage 5: one module for each kind of figure."""

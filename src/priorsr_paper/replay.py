@@ -1,0 +1,48 @@
+"""Draw one trial again from its name, solve it by every method and plot the dual polynomials."""
+
+import logging
+import sys
+from pathlib import Path
+
+from .aggregate import joined, score_batch
+from .columns import length, row, stack
+from .generate import draw
+from .job import Job
+from .localize import localize_all
+from .plan import is_localized
+from .plots.canvas import save
+from .plots.duals import figure
+from .solve import solve_all
+
+
+def run(job: Job) -> None:
+    # The traceback of a trial that raises is what a replay is for.
+    logging.getLogger("priorsr_paper.faults").addHandler(logging.StreamHandler(sys.stdout))
+    settings, sweep_row = job.settings, job.settings["draws"]
+    n, number = sweep_row["n"], settings["trial"]
+    draws = draw(sweep_row, [settings["point"]], range(number, number + 1))
+    parts, methods = [], []
+    for variant, solve in settings["variants"].items():
+        answers = solve_all(solve, n, draws["observed"])
+        if is_localized(variant):
+            answers = localize_all(solve["methods"], n, draws["observed"], answers)
+        stages = {"generate": sweep_row, "solve": solve}
+        parts.append(score_batch(draws, answers, stages, settings) | joined(draws, answers))
+        methods += solve["methods"]
+    table = stack(parts)
+    trials = [row(table, i) for i in range(length(table))]
+    print(
+        settings["name"],
+        "has lines at",
+        *(f"{f:.9f}" for f in sorted(trials[0]["true_frequencies"])),
+    )
+    for trial in trials:
+        outcome = "recovered" if trial["recovered"] else "not recovered"
+        print(
+            f"  {trial['method']}, p = {trial['known']}, {trial['solver']}: {trial['status']}, "
+            f"objective {trial['objective']:.9g}, {trial['found']} of {trial['s']} lines found, "
+            f"{'undecided: ' + trial['reason'] if trial['undecided'] else outcome}"
+        )
+    path = Path(settings["folder"], f"{settings['name']}.png")
+    save(figure(trials, methods, f"Trial {settings['name']}"), [path, path.with_suffix(".pdf")])
+    print("The plot is", path)

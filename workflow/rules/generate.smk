@@ -1,0 +1,14 @@
+rule generate:
+    """Draw one batch of trials at every point of one row of a sweep."""
+    localrule: True
+    output:
+        f"{RESULTS}/generate/{{experiment}}/{BATCH}.h5",
+    log:
+        f"{RESULTS}/logs/generate/{{experiment}}/{BATCH}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=generate_settings,
+        code=digest("generate"),
+    shell:
+        command("generate", "outputs")

@@ -1,0 +1,16 @@
+rule solve:
+    """Solve one batch by every method."""
+    input:
+        draws=rules.generate.output,
+    output:
+        f"{RESULTS}/solve/{{experiment}}/{{variant}}/{BATCH}.h5",
+    log:
+        f"{RESULTS}/logs/solve/{{experiment}}/{{variant}}/{BATCH}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        module=solve_module,
+        settings=solve_settings,
+        code=solve_code,
+    shell:
+        command("{params.module}", "draws", "outputs")

@@ -1,0 +1,57 @@
+rule certificates:
+    """Try the certificates of Section VI on the true signals."""
+    localrule: True
+    input:
+        draws=draw_files(*CERTIFIED),
+        data=answer_files(*CERTIFIED),
+    output:
+        f"{RESULTS}/certificates.h5",
+    log:
+        f"{RESULTS}/logs/certificates.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=as_json({"seed": SETTINGS["seed"]}),
+        code=digest("certificates"),
+    shell:
+        command("certificates", "draws", "inputs", "outputs")
+
+
+rule claims:
+    """Give a verdict on each claim of Sections VI and VII."""
+    localrule: True
+    input:
+        data=score_files(*CLAIMED) + (rules.certificates.output if CERTIFIED else []),
+    output:
+        f"{FIGURES}/claims.md",
+        report(
+            f"{RESULTS}/claims.html",
+            caption=caption("claims"),
+            category="Verdicts",
+            labels={"page": "claims"},
+        ),
+    log:
+        f"{RESULTS}/logs/claims.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=as_json({key: SETTINGS[key] for key in ("seed", "solver", "success")}),
+        code=digest("claims.page"),
+    shell:
+        command("claims.page", "inputs", "outputs")
+
+
+rule verify:
+    """Compare the regenerated tables with the committed ones."""
+    localrule: True
+    input:
+        data=score_files(*SETTINGS["run"]),
+    log:
+        f"{RESULTS}/logs/verify.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=verify_settings,
+        code="none",
+    shell:
+        command("verify", "inputs")
