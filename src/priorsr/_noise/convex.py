@@ -1,0 +1,125 @@
+"""Soft thresholding over the continuum: ``min ½‖y - Σ c a(f)‖² + Σ λ(f)|c|``.
+
+Each round adds the peaks where |Q| of the residual exceeds λ, then lets every line slide.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._peaks import PeakFinder, Peaks
+from .atoms import atoms_at
+from .newton import NO_LINES, Fit, Lines, descend
+from .record import Record, energy
+
+MAX_ATOMS = 600
+ROUNDS = 100
+STEPS = 30
+WORK = 1e12
+# Peaks are added down to this share of the largest excess; the rest may be its sidelobes.
+BATCH_SHARE = 0.3
+# Atoms this close, in units of frequency, are tried as one.
+TWINS = 0.02
+
+
+class Solution(NamedTuple):
+    """The shrunken lines, a feasible dual (|Q| ≤ λ), the program's value and its relative gap."""
+
+    fit: Fit
+    dual: NDArray
+    objective: float
+    gap: float
+
+
+def soft_threshold(record: Record, threshold: float, start: Fit, tolerance: float) -> Solution:
+    """Solve with λ = `threshold` in the lightest band, starting from the lines of `start`."""
+    arcs = record.arcs / [1, 1, record.lightest]
+    finder = PeakFinder(record.problem.indices, arcs)
+    limits, prices = record.limits(arcs), threshold * arcs[:, 2]
+    budget = record.work + WORK
+    fit = Fit(record, _shrunk(record, start, limits, prices))
+    best, gap = None, 1.0
+    for _ in range(ROUNDS):
+        enough = 1e-3 * max(min(gap, 1e-2), tolerance) ** 2 * threshold**2 / record.m
+        fit = _merged(descend(fit, enough, STEPS, budget))
+        residual = _stationary_residual(fit)
+        peaks = finder(residual.astype(complex) / threshold, 1.0)
+        record.work += 5e6 + 2e4 * record.span
+        objective = fit.misfit / 2 + float(fit.lines.prices @ np.abs(fit.coefficients))
+        dual = residual / peaks.heights.max(initial=1.0)
+        bound = np.vdot(dual, record.samples).real - energy(dual) / 2
+        gap = float(abs(objective - bound) / objective) if objective else 0.0
+        if best is None or gap < best.gap:
+            best = Solution(fit, dual, objective, gap)
+        if gap < tolerance / 2 or record.work >= budget or fit.size >= MAX_ATOMS:
+            break
+        fit = _grown(fit, peaks, limits, prices)
+    assert best is not None
+    return best
+
+
+def _shrunk(record: Record, start: Fit, limits: NDArray, prices: NDArray) -> Lines:
+    """The lines of a least-squares fit, shrunk as if they were orthogonal."""
+    if not start.size:
+        return NO_LINES
+    low, high, _ = record.arcs.T
+    places = low + (start.lines.frequencies[:, None] - low) % 1
+    arcs = np.where(places <= high, 0, np.minimum(places - high, low + 1 - places)).argmin(axis=1)
+    frequencies = places[np.arange(start.size), arcs]
+    frequencies = np.where(frequencies > (low + high + 1)[arcs] / 2, low[arcs], frequencies)
+    slack = np.abs(start.coefficients) / prices[arcs] - 2 / (record.parts * record.m)
+    lines = Lines(frequencies.clip(*limits[arcs].T), limits[arcs], slack, prices[arcs])
+    return lines.take(slack > 0)
+
+
+def _stationary_residual(fit: Fit) -> NDArray:
+    """The residual after one more Newton step, taken to first order.
+
+    At high SNR the last step is too small to show in the cost, or even in the frequencies, and
+    yet it moves |Q| by more than the tolerance.
+    """
+    step = fit.step(1e-9) if fit.size else None
+    if step is None or np.abs(step).max() > 1e-2:
+        return fit.residual
+    change = (fit.model[3] @ step).view(complex)
+    return fit.residual - fit.atoms.combine(np.append(change, fit.coefficients * step[: fit.size]))
+
+
+def _merged(fit: Fit) -> Fit:
+    """Join atoms that have slid onto one peak, where they would make the Hessian singular."""
+    lines = fit.lines.take(np.argsort(fit.lines.frequencies))
+    apart = np.diff(lines.frequencies, prepend=-np.inf) > TWINS * fit.record.unit
+    apart[1:] |= (lines.limits[1:] != lines.limits[:-1]).any(axis=1)
+    if apart.all():
+        return fit
+    first = np.flatnonzero(apart)
+    slack = np.add.reduceat(lines.slack, first)
+    centres = np.add.reduceat(lines.slack * lines.frequencies, first) / slack
+    limits = lines.limits[first]
+    joined = Fit(fit.record, Lines(centres.clip(*limits.T), limits, slack, lines.prices[first]))
+    joined = descend(joined, 0.0, 4)
+    return joined if joined.cost <= fit.cost * (1 + 1e-14) else fit
+
+
+def _grown(fit: Fit, peaks: Peaks, limits: NDArray, prices: NDArray) -> Fit:
+    """Add atoms at the highest peaks, one after another, each with the d that is best for it."""
+    record, k = fit.record, fit.size
+    order = np.argsort(-peaks.heights)[: min(max(8, k), MAX_ATOMS - k)]
+    frequencies, arcs = peaks.frequencies[order], peaks.arcs[order]
+    atoms = atoms_at(record, np.append(fit.lines.frequencies, frequencies))
+    old, new = slice(2 * k), slice(2 * k, 2 * (k + len(order)))
+    gram = atoms.gram[new, new] - atoms.gram[new, old] @ fit.solve(atoms.gram[old, new])
+    values = atoms.correlate(fit.residual)[0, k:].view(float)
+    slack = np.zeros(len(order))
+    for j, price in enumerate(prices[arcs]):
+        pair = slice(2 * j, 2 * j + 2)
+        value, own = values[pair], gram[pair, pair]
+        height = np.hypot(*value)
+        if height / price - 1 > BATCH_SHARE * (peaks.heights[order[j]] - 1):
+            curvature = max(value @ own @ value / height**2, 1e-13 * record.m)
+            slack[j] = (height / price - 1) / curvature
+            effect = gram[:, pair] @ np.linalg.inv(own + np.eye(2) / slack[j])
+            values, gram = values - effect @ value, gram - effect @ gram[pair]
+    added = Lines(frequencies, limits[arcs], slack, prices[arcs]).take(slack > 0)
+    return Fit(record, fit.lines.join(added))
