@@ -1,0 +1,77 @@
+"""From the bytes of a text file to its lines."""
+
+import codecs
+import re
+
+# UTF-32 first: its little-endian mark starts with that of UTF-16.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# Typographic minus signs, spaces and apostrophes, and full-width forms. Unicode normalization
+# would go too far: it turns 10² into 102.
+PLAIN = {
+    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013"), "-"),
+    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " "),
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"), ""),
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
+    ord("\u2019"): "'",
+}
+# The encoding is judged from this many bytes.
+SAMPLE = 1 << 16
+
+
+def decode(data: bytes, encoding: str | None) -> str:
+    """The text of a file, with plain signs and spaces and with lines that end in a line feed."""
+    encoding = encoding or _detect(data)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise ValueError(f"--encoding {encoding} is not a known text encoding") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise ValueError(f"line {line} is not valid {encoding}: check --encoding") from None
+    # DOS ends a file with Ctrl-Z, and loggers pad theirs with zeros.
+    text = text.rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise ValueError(
+            "this is not a text table, .npy, .mat or .wav file; if it is text, give --encoding"
+        )
+    text = re.sub(r"\r\r\n|\r\n?", "\n", text)
+    return text if text.isascii() else text.translate(PLAIN)
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Digits in UTF-16 have a zero in every other byte.
+    even, odd = data[:SAMPLE:2], data[1:SAMPLE:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and not others.count(0):
+            return encoding
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """A legacy encoding. All agree on digits, so a wrong guess can spoil names but no number."""
+    from charset_normalizer import from_bytes
+
+    lines = [line for line in data[:SAMPLE].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines)
+    # Western text has lone accents and signs; other scripts have whole words of high bytes.
+    best = from_bytes(sample).best() if re.search(rb"[\x80-\xff]{3}", sample) else None
+    for encoding in (best and best.encoding, "cp1252"):
+        try:
+            if encoding and b"0,\n".decode(encoding) == "0,\n" and data.decode(encoding):
+                return encoding
+        except UnicodeDecodeError:
+            continue
+    return "latin-1"
