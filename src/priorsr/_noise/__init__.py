@@ -9,6 +9,7 @@ from .._problem import Problem
 from .._result import Result
 from .convex import Solution, soft_threshold
 from .estimates import estimates
+from .finish import finished
 from .level import Level, white_level
 from .newton import Fit
 from .record import Record, energy
@@ -41,14 +42,14 @@ def denoise(
 
     fit, level = search.first()
     cut_short = search.exhausted
-    fit = search.polished(fit, level)
+    fit = finished(fit, level)
     convex = shrink(fit)
     if not cut_short and fit.size < MAX_LINES:
         search.budget = record.work + 5e11
         strongest = np.argsort(-np.abs(convex.fit.coefficients))
         rival, level = search.second(fit, level, convex.fit.lines.frequencies[strongest])
         if rival is not fit:
-            fit = search.polished(rival, level)
+            fit = finished(rival, level)
             convex = convex if given else shrink(fit)
     if given is None and level.colour is None:
         level = white_level(fit)

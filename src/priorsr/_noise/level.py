@@ -54,6 +54,9 @@ class Level:
             return np.full(len(frequencies), self.variance)
         return np.exp(np.interp(frequencies % 1, *self.colour))
 
+    def least(self, frequencies: Reals) -> float:
+        return float(self.at(frequencies).min(initial=self.variance))
+
     def needed(self, frequencies: Reals, evidence: Reals) -> Reals:
         """The fall in squared misfit that noise gives a line with chance exp(-evidence)."""
         if self.freedom == np.inf:

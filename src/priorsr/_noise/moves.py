@@ -126,6 +126,12 @@ def losses(fit: Fit) -> Reals:
     return _pair_forms(inverse, fit.coefficients.view(float))
 
 
+def amplitude_variances(fit: Fit) -> Reals:
+    """The variance of each |c| for noise of unit variance, with every frequency unknown."""
+    directions = along(np.eye(3 * fit.size, 2 * fit.size), _signs(fit))
+    return (directions * solve(information(fit), directions)).sum(axis=0)
+
+
 def without(fit: Fit, line: int, variance: float) -> tuple[Lines, float]:
     """The other lines once they have moved to replace this one, and the rise in squared misfit."""
     frequencies = fit.lines.frequencies.copy()

@@ -195,27 +195,9 @@ class Selection:
 
     def _refit(self, lines: Lines, level: Level) -> Fit:
         """Refit; and again if that shows the noise to be far lower than was thought."""
-        variance = float(level.at(lines.frequencies).min(initial=level.variance))
+        variance = level.least(lines.frequencies)
         while True:
             fit = moves.refit(self.record, lines, variance, budget=self.budget)
             if self.given or (lower := white_level(fit).variance) > variance / 10:
                 return fit
             lines, variance = fit.lines, lower
-
-    def polished(self, fit: Fit, level: Level) -> Fit:
-        """The fit to full precision, with a cosine that may as well be at 0.5 put there."""
-        record = self.record
-        variance = float(level.at(fit.lines.frequencies).min(initial=level.variance))
-        budget = record.work + WORK / 4
-        fit = moves.refit(record, fit.lines, variance, moves.FINE, budget)
-        if not (record.real and fit.size):
-            return fit
-        frequencies, limits = fit.lines.frequencies.copy(), fit.lines.limits.copy()
-        last = frequencies.argmax()
-        if limits[last, 1] < 0.5 or frequencies[last] < 0.5 - record.unit:
-            return fit
-        frequencies[last] = limits[last] = 0.5
-        lines = fit.lines._replace(frequencies=frequencies, limits=limits)
-        pinned = moves.refit(record, lines, variance, moves.FINE, budget)
-        bar = level.needed(np.array([0.5]), -np.log([0.01]))[0]
-        return pinned if pinned.misfit - fit.misfit < bar else fit

@@ -1,0 +1,79 @@
+"""The last changes to the chosen lines: merge those that are split, and refit to full precision."""
+
+import numpy as np
+
+from .._types import Reals
+from . import moves
+from .level import FALSE_ALARM, Level, detection_level, local_level
+from .newton import Fit
+from .record import energy
+
+WORK = 3e11
+# A pair is not one split line if a single line would miss more than this share of its energy.
+SPLIT_LOSS = 0.1
+
+
+def finished(fit: Fit, level: Level) -> Fit:
+    record, variance = fit.record, level.least(fit.lines.frequencies)
+    budget = record.work + WORK
+    fit = _merged(fit, level, budget)
+    fit = moves.refit(record, fit.lines, variance, moves.FINE, budget)
+    return _pinned(fit, level, budget) if record.real and fit.size else fit
+
+
+def _merged(fit: Fit, level: Level, budget: float) -> Fit:
+    """Make one line of two within a resolution cell whose amplitudes cannot be told apart.
+
+    A measured line whose amplitude or phase drifts is fitted significantly better by such a pair,
+    but neither half means anything. With a white residual, the model holds, and a pair stays if
+    each amplitude exceeds its standard error. Otherwise each must be significant by itself.
+    """
+    record = fit.record
+    if not (_clearance(fit) < 1).any():
+        return fit
+    local = local_level(fit)
+    refused: list[float] = []
+    while fit.size and record.work < budget:
+        frequencies = fit.lines.frequencies
+        bars = level.at(frequencies)
+        if local.colour is not None:
+            evidence = np.full(fit.size, detection_level(record))
+            bars = np.maximum(local.needed(frequencies, evidence), 2 * evidence * bars)
+        shares = np.abs(fit.coefficients) ** 2 / (moves.amplitude_variances(fit) * bars)
+        shares[(_clearance(fit) >= 1) | np.isin(frequencies, refused)] = np.inf
+        if not shares[line := int(shares.argmin())] < 1:
+            break
+        rest, loss = moves.without(fit, line, level.variance)
+        close = np.abs((frequencies - frequencies[line] + 0.5) % 1 - 0.5) * record.span < 1
+        whole = energy(fit.atoms.combine(fit.coefficients * close))
+        by_pole = close.sum() == 1
+        if by_pole or loss < SPLIT_LOSS * whole:
+            fit = Fit(record, rest)
+        else:
+            refused.append(frequencies[line])
+    return fit
+
+
+def _clearance(fit: Fit) -> Reals:
+    """Resolution cells from each line to the nearest other line or known pole."""
+    record, frequencies = fit.record, fit.lines.frequencies
+    others = np.append(frequencies, record.known)
+    cells = np.abs((frequencies[:, None] - others + 0.5) % 1 - 0.5) * record.span
+    np.fill_diagonal(cells, np.inf)
+    # Lines slower than the record stand in for a trend, and only do so together.
+    cells[np.abs((frequencies + 0.5) % 1 - 0.5) * record.span < 1] = np.inf
+    return cells.min(axis=1, initial=np.inf)
+
+
+def _pinned(fit: Fit, level: Level, budget: float) -> Fit:
+    """Put a cosine that may as well be at 0.5 there: beside it, its amplitude is arbitrary."""
+    record = fit.record
+    frequencies, limits = fit.lines.frequencies.copy(), fit.lines.limits.copy()
+    last = frequencies.argmax()
+    if limits[last, 1] < 0.5 or frequencies[last] < 0.5 - record.unit or 0.5 in record.known:
+        return fit
+    frequencies[last] = limits[last] = 0.5
+    lines = fit.lines._replace(frequencies=frequencies, limits=limits)
+    pinned = moves.refit(record, lines, level.least(frequencies), moves.FINE, budget)
+    bar = level.needed(np.array([0.5]), -np.log([FALSE_ALARM]))[0]
+    return pinned if pinned.misfit - fit.misfit < bar else fit
