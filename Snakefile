@@ -1,4 +1,4 @@
-"""Every figure of "Spectral Super-resolution With Prior Knowledge". See docs/workflow.md."""
+# Every figure of "Spectral Super-resolution With Prior Knowledge". See docs/workflow.md.
 
 from snakemake.utils import min_version
 
@@ -19,6 +19,20 @@ include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/plot.smk"
 include: "workflow/rules/verdict.smk"
 include: "workflow/rules/targets.smk"
+
+
+# Too light to be worth a place in a cluster's queue.
+localrules:
+    generate,
+    aggregate,
+    aggregate_study,
+    plot,
+    sketches,
+    certificates,
+    claims,
+    verify,
+    timing,
+    replay,
 
 
 rule all:

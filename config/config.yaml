@@ -168,7 +168,7 @@ experiments:
     kind: noise
     n: 64
     s: 3
-    m: 32
+    m: [32, 64]
     separation: 0.04
     snr_db: [-10, -5, 0, 5, 10, 15, 20, 30, 40]
     trials: 200

@@ -17,4 +17,4 @@ experiments:
   all_known: {trials: 10, s: 3}
   crosscheck: {trials: 2}
   refinement: {trials: 10}
-  noise: {trials: 10, snr_db: [0, 10, 20, 40]}
+  noise: {trials: 10, m: 32, snr_db: [0, 10, 20, 40]}

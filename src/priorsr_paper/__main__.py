@@ -1,6 +1,7 @@
 """Run one job: `python -m priorsr_paper STAGE ...`, as the rules do."""
 
 import argparse
+import gc
 import json
 import logging
 import os
@@ -35,15 +36,20 @@ def main() -> int:
     except Exception:
         log.exception("%s failed", given.stage)
         return 1
-    # ru_maxrss is in bytes on macOS and in kilobytes elsewhere.
-    per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
     usage = {
         "cpu_seconds": time.process_time(),
         "wall_seconds": time.monotonic() - started,
-        "peak_mb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte,
+        "peak_mb": _peak_mb(),
     }
     log.info("usage %s", json.dumps(usage | job.usage))
     return 0
+
+
+def _peak_mb() -> float:
+    status = Path("/proc/self/status")
+    if status.exists():  # On Linux, getrusage would count the memory of the parent too.
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 def _log_to(path: Path) -> None:
@@ -57,6 +63,8 @@ def _log_to(path: Path) -> None:
 
 
 if __name__ == "__main__":
+    # Imports make many objects and little garbage: frequent collections slow them by a sixth.
+    gc.set_threshold(200_000)
     status = main()
     logging.shutdown()
     sys.stdout.flush()

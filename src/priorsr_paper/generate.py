@@ -42,7 +42,7 @@ def _trial(
     rng = np.random.default_rng(int.from_bytes(digest, "big"))
     # The frequencies come in random order, so their first p are the nested known poles.
     frequencies = law.draw(rng)
-    amplitudes = 0.5 + rng.standard_normal(row["s"]) ** 2
+    amplitudes = 0.5 + np.square(rng.standard_normal(row["s"]))
     coefficients = amplitudes * np.exp(2j * np.pi * rng.random(row["s"]))
     indices = np.sort(rng.permutation(row["n"])[:m])
     samples = np.exp(2j * np.pi * (indices[:, None] * frequencies % 1)) @ coefficients

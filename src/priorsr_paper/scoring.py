@@ -51,7 +51,7 @@ def _matched(allowed: NDArray, strength: NDArray) -> NDArray:
 
     `allowed[trial, true line, estimate]` says which pairs may match.
     """
-    matched = allowed.any(axis=1)
+    matched = allowed.sum(axis=1) > 0
     contested = (allowed.sum(axis=1) > 1).any(axis=1) | (allowed.sum(axis=2) > 1).any(axis=1)
     for trial in np.flatnonzero(contested):
         owners: dict[int, int] = {}

@@ -15,12 +15,12 @@ log = logging.getLogger(__name__)
 def run(job: Job) -> None:
     usage = {stage: _usages(stage, logs) for stage, logs in job.settings["logs"].items()}
     snakemake = psutil.Process(job.settings["snakemake"])
-    own = {"cpu_seconds": sum(snakemake.cpu_times()[:2])}
-    usage["Snakemake itself"] = [own | {"peak_mb": snakemake.memory_info().rss / 2**20}]
-    text = (
-        table(usage)
-        + f"\nThis run of Snakemake has taken {time.time() - snakemake.create_time():.0f} s."
-    )
+    started, jobs = snakemake.create_time(), [job for jobs in usage.values() for job in jobs]
+    # Snakemake's own time and its children's, less what the jobs of this run account for.
+    accounted = sum(job["cpu_seconds"] for job in jobs if job["finished"] > started)
+    own = max(sum(snakemake.cpu_times()[:4]) - accounted, sum(snakemake.cpu_times()[:2]))
+    usage["Snakemake"] = [{"cpu_seconds": own, "peak_mb": snakemake.memory_info().rss / 2**20}]
+    text = f"{table(usage)}\nThis run of Snakemake has taken {time.time() - started:.0f} s."
     log.info("%s", text)
     print(text)
 
@@ -52,7 +52,8 @@ def _usages(stage: str, logs: list[str]) -> list[dict[str, float]]:
     for path in map(Path, logs):
         lines = path.read_text(encoding="utf-8").splitlines() if path.is_file() else []
         if lines and lines[-1].startswith("usage "):
-            usages.append(json.loads(lines[-1].removeprefix("usage ")))
+            usage = json.loads(lines[-1].removeprefix("usage "))
+            usages.append(usage | {"finished": path.stat().st_mtime})
         elif stage != "compile":  # A run of one solve job compiles inside it.
             raise UserError(
                 f"{path} is missing or unfinished. Use a new results_dir to time a run."

@@ -1,6 +1,5 @@
 rule aggregate:
     """Score an experiment against the truth and write its two tables."""
-    localrule: True
     input:
         draws=lambda wildcards: draw_files(wildcards.experiment),
         data=lambda wildcards: answer_files(wildcards.experiment),

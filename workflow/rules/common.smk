@@ -1,4 +1,4 @@
-"""The checked config, the names of files, and each rule's slice of the config."""
+# The checked config, the names of files, and each rule's slice of the config.
 
 import json
 import os
@@ -113,7 +113,11 @@ def table_files(name):
 def products(*names):
     """The scores are asked for too: the figures are committed, and a fresh clone has them."""
     drawn = [name for name in names if EXPERIMENTS[name].figure != "none"]
-    return score_files(*names) + [path for name in names for path in table_files(name)] + pictures(*drawn)
+    return (
+        score_files(*names)
+        + [path for name in names for path in table_files(name)]
+        + pictures(*drawn)
+    )
 
 
 def everything():

@@ -1,6 +1,5 @@
 rule generate:
     """Draw one batch of trials at every point of one row of a sweep."""
-    localrule: True
     output:
         f"{RESULTS}/generate/{{experiment}}/{BATCH}.h5",
     log:

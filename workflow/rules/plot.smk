@@ -1,6 +1,5 @@
 rule plot:
     """Draw an experiment's figure."""
-    localrule: True
     input:
         data=f"{RESULTS}/aggregate/{{experiment}}.h5",
     output:
@@ -22,7 +21,6 @@ rule plot:
 
 rule sketches:
     """Draw the three sketches of priors."""
-    localrule: True
     output:
         [sketch_in_report(name) for name in SKETCHES],
         [f"{FIGURES}/{name}.pdf" for name in SKETCHES],

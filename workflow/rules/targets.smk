@@ -17,7 +17,6 @@ rule paper:
 
 rule timing:
     """Make the paper's figures, then print the CPU time and memory that each stage took."""
-    localrule: True
     input:
         rules.paper.input,
     log:
@@ -33,7 +32,6 @@ rule timing:
 
 rule replay:
     """Solve one trial again and plot it: snakemake replay --config trial=a2/n64-s5-m15/17"""
-    localrule: True
     log:
         f"{RESULTS}/logs/replay.log",
     conda:

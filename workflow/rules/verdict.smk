@@ -1,6 +1,5 @@
 rule certificates:
     """Try the certificates of Section VI on the true signals."""
-    localrule: True
     input:
         draws=draw_files(*CERTIFIED),
         data=answer_files(*CERTIFIED),
@@ -19,7 +18,6 @@ rule certificates:
 
 rule claims:
     """Give a verdict on each claim of Sections VI and VII."""
-    localrule: True
     input:
         data=score_files(*CLAIMED) + (rules.certificates.output if CERTIFIED else []),
     output:
@@ -43,7 +41,6 @@ rule claims:
 
 rule verify:
     """Compare the regenerated tables with the committed ones."""
-    localrule: True
     input:
         data=score_files(*SETTINGS["run"]),
     log:

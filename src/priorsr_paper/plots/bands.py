@@ -27,5 +27,5 @@ def shade(axes: Axes, prior: Prior, label: str | None = None) -> None:
         if np.isfinite(weight):
             likeliest = weight == np.nanmin(weights)
             alpha = 0.06 + 0.24 * np.nanmin(weights) / weight
-            style = {"color": canvas.SKY, "alpha": alpha, "linewidth": 0, "zorder": 0}
+            style: canvas.Style = {"color": canvas.SKY, "alpha": alpha, "linewidth": 0, "zorder": 0}
             axes.axvspan(low, high, label=label if likeliest else None, **style)

@@ -16,6 +16,8 @@ from ..files import whole
 
 matplotlib.style.use(["default", Path(__file__).with_suffix(".mplstyle")])
 
+Style = dict[str, Any]
+
 # The widths of one column and of a page of an IEEE journal, in inches.
 COLUMN, PAGE = 3.5, 7.16
 
@@ -72,7 +74,7 @@ def label(method: str, known: int = 0) -> str:
     return METHODS[method][0] + (f", $p$ = {known}" if known else "")
 
 
-def look(method: str, known: int = 0, most_known: int = 0) -> dict[str, Any]:
+def look(method: str, known: int = 0, most_known: int = 0) -> Style:
     """Label, colour and marker. More known poles are darker, and each has its own marker."""
     _, colour, marker = METHODS[method]
     if not known:
@@ -101,7 +103,7 @@ def curve(axes: Axes, x: Any, rows: Table, **style: Any) -> None:
     """Probabilities, with their 95% intervals as a band, or as a bar where there is only one."""
     axes.plot(x, rows["probability"], clip_on=False, **style)
     if len(x) > 1:
-        band = {"color": style["color"], "alpha": 0.18, "linewidth": 0}
+        band: Style = {"color": style["color"], "alpha": 0.18, "linewidth": 0}
         axes.fill_between(x, rows["ci_low"], rows["ci_high"], **band)
     else:
         axes.vlines(x, rows["ci_low"], rows["ci_high"], color=style["color"])
@@ -118,11 +120,11 @@ def probability_axis(axes: Axes, text: str = RECOVERY) -> None:
 
 def shared_legend(figure: Figure, columns: int) -> None:
     """One legend above the panels, with each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
+    figure.legend(list(entries.values()), list(entries), loc="outside upper center", ncols=columns)
 
 
 def footnote(figure: Figure, text: str) -> None:

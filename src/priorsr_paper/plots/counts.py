@@ -20,7 +20,7 @@ MOST_BARS = 36
 
 def run(job: Job) -> None:
     table = store.read(job.inputs[0], "aggregate", "lines_found").tables["lines_found"]
-    points = list(groups(table, POINT))
+    points = sorted(groups(table, POINT), key=lambda point: -point[0]["separation"])
     series = [key for key, _ in groups(table, ["method", "known"])]
     one_per_p = len(series) == len(set(table["known"]))
     crowded = len(series) * (table["s"].max() + 1) > MOST_BARS
@@ -42,7 +42,10 @@ def _bar_charts(points: list[Table], titles: list[str]) -> Figure:
             style = canvas.look(**key, most_known=most_known)
             del style["marker"]
             x = rows["k"] + (position - (len(series) - 1) / 2) * width
-            whiskers = {"yerr": canvas.error_bars(rows), "error_kw": {"lw": 0.6, "capsize": 1.2}}
+            whiskers: canvas.Style = {
+                "yerr": canvas.error_bars(rows),
+                "error_kw": {"lw": 0.6, "capsize": 1.2},
+            }
             axes.bar(x, rows["probability"], width, **whiskers, **style)
         axes.set(xlabel=FOUND, title=title, xticks=rows["k"])
         canvas.probability_axis(axes, "Probability $P(k)$")
@@ -77,7 +80,13 @@ def _ends(axes: Axes, table: Table) -> None:
         (where(table, k=0), "Complete failure, $k = 0$", canvas.VERMILION, "o"),
     ):
         levels = range(len(rows["known"]))
-        style = {"label": text, "color": colour, "marker": marker, "ms": 2.5, "lw": 0.7}
+        style: canvas.Style = {
+            "label": text,
+            "color": colour,
+            "marker": marker,
+            "ms": 2.5,
+            "lw": 0.7,
+        }
         axes.errorbar(rows["probability"], levels, xerr=canvas.error_bars(rows), **style)
     axes.set(xlim=(-0.06, 1.06), ylim=(-0.5, len(levels) - 0.5), yticks=[], xlabel="$P(k)$")
     axes.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])

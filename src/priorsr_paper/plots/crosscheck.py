@@ -34,7 +34,11 @@ def run(job: Job) -> None:
         name = canvas.label(**series)
         names.append((f"{name}\n{both.sum()} of {len(both)}", f"{name}\n{same} of {both.sum()}"))
     objectives.axhline(TARGET, color=canvas.VERMILION, ls=(0, (4, 2)), label="Target, $10^{-5}$")
-    objectives.set(yscale="log", ylim=(FLOOR, None), ylabel="Relative difference")
+    objectives.set(
+        yscale="log",
+        ylim=(FLOOR, max(10 * TARGET, objectives.dataLim.ymax)),
+        ylabel="Relative difference",
+    )
     objectives.set(title="(a) Objectives", xlabel="Draws that both solvers certify")
     objectives.grid(axis="y")
     recovery.set(title="(b) Recovery", xlabel="Draws with the same outcome")

@@ -44,10 +44,11 @@ def figure(trials: list[Trial], methods: list[Settings], note: str) -> Figure:
         axes, inset = sheet.add_subplot(grid[position, 0]), sheet.add_subplot(grid[position, 1])
         _overview(axes, trial, prior)
         _detail(inset, trial, prior, window)
-        axes.indicate_inset_zoom(inset, edgecolor="0.35", linewidth=0.6, alpha=0.6, zorder=1)
+        frame: canvas.Style = {"color": canvas.GREEN, "transform": axes.get_xaxis_transform()}
+        axes.plot(window, [0, 0], lw=4, clip_on=False, label="Inset's range", zorder=3, **frame)
         axes.set_title(canvas.lettered(position, len(trials), _outcome(trial)))
     axes.set_xlabel(canvas.FREQUENCY)
-    inset.set_xlabel("Magnified")
+    inset.set_xlabel("Inset")
     canvas.shared_legend(sheet, 6)
     canvas.footnote(sheet, note)
     return sheet
@@ -83,11 +84,23 @@ def _draw(axes: Axes, trial: Trial, prior: Prior, grid: NDArray, modulus: NDArra
     bands.shade(axes, prior, "Prior's bands")
     axes.plot(grid, modulus, color=canvas.BLUE, lw=0.8, label="$|Q(f)|$")
     edges, weights = bands.pieces(prior)
-    axes.hlines(weights, edges[:-1], edges[1:], "black", (0, (4, 2)), "Bound $w(f)$", lw=0.7)
-    upright = {"transform": axes.get_xaxis_transform(), "color": canvas.VERMILION, "lw": 0.7}
+    axes.hlines(
+        weights, edges[:-1], edges[1:], color="black", ls=(0, (4, 2)), label="Bound $w(f)$", lw=0.7
+    )
+    upright: canvas.Style = {
+        "transform": axes.get_xaxis_transform(),
+        "color": canvas.VERMILION,
+        "lw": 0.7,
+    }
     axes.vlines(trial["true_frequencies"], 0, 1, label="True lines", zorder=1.5, **upright)
     found = trial["frequencies"]
-    marks = {"color": "black", "mfc": "white", "mew": 0.7, "ms": 3.2, "label": "Reported lines"}
+    marks: canvas.Style = {
+        "color": "black",
+        "mfc": "white",
+        "mew": 0.7,
+        "ms": 3.2,
+        "label": "Reported lines",
+    }
     axes.plot(found, _modulus(trial, found), "o", **marks)
 
 
@@ -115,7 +128,7 @@ def _detail(axes: Axes, trial: Trial, prior: Prior, window: tuple[float, float])
     dip = np.clip(bound - modulus[np.isfinite(weights)].min(initial=bound), 1e-5 * bound, bound)
     dip *= 1 if np.isfinite(weights).all() else 4
     axes.set(xlim=window, ylim=(max(bound - 1.1 * dip, 0), bound + min(0.35 * dip, 0.2 * bound)))
-    axes.spines[:].set(visible=True, color="0.35")
+    axes.spines[:].set(visible=True, color=canvas.GREEN, linewidth=0.9)
     axes.yaxis.tick_right()
     axes.tick_params(labelsize=7)
     axes.ticklabel_format(useOffset=False)

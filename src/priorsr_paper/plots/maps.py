@@ -18,9 +18,8 @@ def run(job: Job) -> None:
     columns = len(set(summary["m"]))
     across = 2 if columns <= WIDEST_HALF and len(maps) > 1 else 1
     down = math.ceil(len(maps) / across)
-    figure = canvas.sheet(
-        max(canvas.PAGE, 1.1 + 0.3 * columns), 0.2 + down * (0.65 + 0.29 * len(set(summary["s"])))
-    )
+    height = 0.65 + 0.29 * max(len(set(summary["s"])), 5)
+    figure = canvas.sheet(max(canvas.PAGE, 1.1 + 0.3 * columns), 0.2 + down * height)
     for position, (key, table) in enumerate(maps):
         axes = figure.add_subplot(down, across, position + 1)
         mesh = heat_map(axes, table, "m", "s", intervals=True, size=8)

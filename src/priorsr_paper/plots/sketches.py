@@ -34,7 +34,12 @@ def sketch_subbands() -> Figure:
     figure, axes = _sketch(prior, "Density $p_F(f)$, weight $w(f)$")
     _density(axes, prior)
     edges, weights = bands.pieces(prior)
-    style = {"color": "black", "linestyle": (0, (4, 2)), "linewidth": 0.8, "baseline": None}
+    style: canvas.Style = {
+        "color": "black",
+        "linestyle": (0, (4, 2)),
+        "linewidth": 0.8,
+        "baseline": None,
+    }
     axes.stairs(weights, edges, label="$w(f) = 1/p_F(f)$", **style)
     inner = [f"$f_{{H_{k}}} = f_{{L_{k + 1}}}$" for k in range(1, len(prior.bands))]
     axes.set_xticks(edges, ["0", *inner, "1"])
@@ -57,7 +62,7 @@ def sketch_blocks() -> Figure:
 def _sketch(prior: Prior, ylabel: str, shade: str | None = None) -> tuple[Figure, Axes]:
     figure, (axes,) = canvas.panels(1, HEIGHT + 0.35)
     bands.shade(axes, prior, shade)
-    place = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top"}
+    place: canvas.Style = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top"}
     for k, band in enumerate(prior.bands, start=1):
         axes.text(float(np.mean(band)), 0.97, rf"$\mathcal{{B}}_{k}$", **place)
     axes.set(xlim=(0, 1), xlabel=canvas.FREQUENCY, ylabel=ylabel)

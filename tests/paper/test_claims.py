@@ -1,0 +1,96 @@
+"""Each test of a claim gives every one of its verdicts on scores that are made to deserve it."""
+
+import numpy as np
+import pytest
+
+from priorsr_paper.claims import page, tests
+from priorsr_paper.claims.evidence import Evidence
+from priorsr_paper.columns import from_rows
+
+FULLY, PARTLY, NOT = "reproduced", "partly", "not reproduced"
+
+
+def scores(rates, failing_finds=0):
+    """`rates[m, separation]` are the shares recovered at p = 0, 1, ..., of 400 draws."""
+    return from_rows(
+        {
+            **{"name": f"{m}/{separation}/{trial}", "n": 64, "s": 4, "m": m, "spacing": 0.001},
+            **{"separation": separation, "method": "known_poles" if p else "standard", "known": p},
+            **{"recovered": trial < 400 * rate, "undecided": False},
+            **{"found": 4 if trial < 400 * rate else failing_finds},
+            **{"recovered_loose": True, "found_loose": 4},
+        }
+        for (m, separation), by_p in rates.items()
+        for trial in range(400)
+        for p, rate in enumerate(by_p)
+    )
+
+
+def over_m(*rates):
+    return scores({(12 + 2 * i, 0): by_p for i, by_p in enumerate(rates)})
+
+
+@pytest.mark.parametrize(
+    ("test", "table", "verdict"),
+    [
+        (tests.always_recovers, over_m([0, 1]), FULLY),
+        (tests.always_recovers, over_m([0, 0.95]), PARTLY),
+        (tests.always_recovers, over_m([1, 0.8]), NOT),
+        (tests.prior_rescues, over_m([0.5, 0.7]), FULLY),
+        (tests.prior_rescues, over_m([0.5, 0.52]), PARTLY),
+        (tests.prior_rescues, over_m([0.5, 0.5]), NOT),
+        (tests.standard_finds_nothing, over_m([0.5, 0.7]), FULLY),
+        (tests.standard_finds_nothing, scores({(9, 0): [0.5, 0.7]}, failing_finds=1), NOT),
+        (tests.about_twice, over_m([0, 0.01], [0.2, 0.4], [0.3, 0.6], [0.6, 0.6]), FULLY),
+        (tests.about_twice, over_m([0, 0.2], [0.2, 0.4], [0.6, 0.6]), PARTLY),
+        (tests.about_twice, over_m([0.5, 0.6]), NOT),
+        (tests.large_gain, over_m([0.2, 0.5]), FULLY),
+        (tests.large_gain, over_m([0.2, 0.3]), PARTLY),
+        (tests.large_gain, over_m([0.2, 0.2]), NOT),
+        (tests.three_s_suffice, over_m([0, 0.96], [0, 0]), FULLY),
+        (tests.three_s_suffice, over_m([0, 0.7], [1, 1]), PARTLY),
+        (tests.three_s_suffice, over_m([0, 0.3]), NOT),
+        (tests.grows_with_p, over_m([0.1, 0.1, 0.9]), FULLY),
+        (tests.grows_with_p, over_m([0.3, 0.1, 0.9]), PARTLY),
+        (tests.grows_with_p, over_m([0.3, 0.5, 0.3]), NOT),
+        (tests.finds_some, over_m([0.1, 0.3, 0.9]), FULLY),
+        (tests.finds_some, over_m([0.1, 0.1, 0.9]), PARTLY),
+        (tests.finds_some, over_m([0.1, 0.1]), NOT),
+        (tests.invalid_cases_absent, over_m([0, 0.5]), FULLY),
+        (tests.invalid_cases_absent, scores({(9, 0): [0, 0.995]}, failing_finds=1), PARTLY),
+        (tests.invalid_cases_absent, scores({(9, 0): [0, 0.5]}, failing_finds=1), NOT),
+        (tests.fewer_samples, over_m([0, 0.2, 0.4], [0.5, 0.7, 1]), FULLY),
+        (tests.fewer_samples, over_m([0, 0, 0.4], [0.5, 0.5, 1]), PARTLY),
+        (tests.fewer_samples, over_m([0, 0], [1, 1]), NOT),
+        (tests.little_loss, scores({(9, 0.1): [1, 0.5, 1], (9, 0): [0, 0.45, 0.95]}), FULLY),
+        (tests.little_loss, scores({(9, 0.1): [0, 0.5, 1], (9, 0): [0, 0.35, 1]}), PARTLY),
+        (tests.little_loss, scores({(9, 0.1): [0, 0.5, 1], (9, 0): [0, 0.2, 0.8]}), NOT),
+        (tests.rescues_close_lines, over_m([0.5, 0.5025]), FULLY),
+        (tests.rescues_close_lines, over_m([0.5, 0.5]), NOT),
+    ],
+)
+def test_verdicts(test, table, verdict):
+    assert test(Evidence({"x": table}, None, loose=False), "x").verdict == verdict
+
+
+@pytest.mark.parametrize(("certified", "verdict"), [(200, FULLY), (210, PARTLY), (400, NOT)])
+def test_a_certificate_without_recovery_counts_against_the_theorem(certified, verdict):
+    table = over_m([0, 0.5])
+    checks = table | {"certifies_truth": np.arange(800) // 2 < certified}
+    evidence = Evidence({"x": table}, checks, loose=False)
+    assert tests.certificate_implies_recovery(evidence, "x").verdict == verdict
+
+
+def test_the_samples_saved_are_the_shift_between_two_curves():
+    table = over_m([0, 0], [0, 1], [0, 1], [1, 1])
+    measured = tests.fewer_samples(Evidence({"x": table}, None, loose=False), "x").measured
+    assert measured.startswith("p = 1: 4.0 [")
+
+
+def test_the_loose_rule_has_its_own_verdict_and_absent_experiments_are_not_tested():
+    table = over_m([0.2, 0.5]) | {"trial": np.arange(800) // 2}
+    success = dict.fromkeys(("frequency", "coefficient", "spurious", "loose_frequency"), 1e-3)
+    text = page.page({"b2": table}, None, {"seed": 0, "solver": "exchange", "success": success})
+    (row,) = (line for line in text.splitlines() if line.startswith("| B.2 "))
+    assert row.index("**reproduced**") < row.index("**not reproduced**")
+    assert "| not tested | 21 | 21 |" in text

@@ -1,0 +1,88 @@
+import pytest
+from paper.small_runs import configured
+
+from priorsr_paper import plan
+from priorsr_paper.job import UserError
+
+
+def change(name="a2", **entry):
+    return {"experiments": {name: entry}}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"tolerence": 1}, "'tolerence' was unexpected"),
+        ({"success": {"freq": 1}}, "'freq' was unexpected"),
+        ({"tolerance": float("nan")}, "at tolerance"),
+        ({"solver": "simplex"}, "simplex"),
+        ({"batch_size": 0}, "batch_size"),
+        ({"run": ["a9"]}, "no experiment a9"),
+        (change(trails=3), "trails"),
+        (change(prior={"band": []}), "band"),
+        (change(snr_db=[10]), "snr_db"),
+        (change(m=[10, 65]), "m = 65 is more than n = 64"),
+        (change(m=[10, 10]), "non-unique"),
+        (change(m="s to 3s"), "a range reads like"),
+        (change(m="s-5..s"), "m must be at least 1"),
+        (change(separation="wide"), "a separation is a number"),
+        (change("c1", separation=0.26), "cannot be met"),
+        (change("b1", separation=0.15), "cannot be met by s = 5 lines in these bands"),
+        (change("c1", n=4, m=2), "not defined for n = 4"),
+        (change("c4", separation=[0, "none"]), "twice"),
+        (change("c1", prior={"known": [5]}), "5 known poles"),
+        (change("c1", prior={"known": "s-5..s"}), "below 0"),
+        (change(prior={"weights": [1, 2]}), "density or weights, not both"),
+        (change(prior={"density": [1]}), "one density or weight for each band"),
+        (change(prior={"density": [1, 0]}), "minimum of 0"),
+        (change("b1", prior={"bands": [[0.2, 0.2]]}), "is empty"),
+        (change("b1", prior={"half_width": 0.1}), "bands or half_width"),
+        (change("b1", m=[10, 20]), "one sweep point"),
+        (change("refinement", sources={"noise": {}}), "source noise"),
+        (change("mine", n=8, m=4, trials=1), "'s' is a required property"),
+        (change("solve", n=8, m=4, s=1, trials=1), "uses this name"),
+        (change("my-own", n=8, m=4, s=1, trials=1), "a letter followed by"),
+    ],
+)
+def test_a_bad_config_is_refused_with_its_cause(changes, message):
+    with pytest.raises(UserError, match=message):
+        configured(**changes)
+
+
+def test_numbers_that_arrive_as_text_are_the_same_settings():
+    typed = configured(tolerance="1e-6", **change(trials="1000", n="64.0"))
+    assert repr(typed) == repr(configured())
+
+
+def test_the_paper_has_its_trials_and_sweeps():
+    _, experiments = configured()
+
+    def solves(name):
+        rows = experiments[name].rows.values()
+        each = (len(row.draws["m"]) * len(row.variants["exchange"]["methods"]) for row in rows)
+        return experiments[name].trials * sum(each)
+
+    expected = {"a1": 200, "a2": 22_000, "b1": 200, "b2": 12_800, "b3": 200, "b4": 10_800}
+    expected |= {"c1": 4000, "c2": 4400, "c3": 7200, "c4": 14_000}
+    assert {name: solves(name) for name in expected} == expected
+    assert experiments["b4"].rows["n64-s3"].draws["m"] == [4, 5, 6, 7, 8, 9]
+    assert [row.draws["separation"] for row in experiments["c4"].rows.values()] == [1 / 39, 0]
+    assert {row.draws["separation"] for row in experiments["c2"].rows.values()} == {1 / 63}
+
+
+def test_refinement_has_the_draws_of_its_sources():
+    _, experiments = configured()
+    rows = experiments["refinement"].rows
+    assert [name.split("-")[0] for name in rows] == ["a2", "b2", "c1"]
+    for name, row in rows.items():
+        source, own = name.split("-", 1)
+        assert row.draws == experiments[source].rows[own].draws
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [(None, "Name a trial"), ("a9/x/1", "no experiment a9"), ("a2/n64/1", "try n64-s5-m8, ")],
+)
+def test_an_unknown_trial_gets_the_names_to_choose_from(name, message):
+    with pytest.raises(UserError, match=message):
+        plan.find_trial(configured()[1], name)

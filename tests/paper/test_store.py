@@ -1,0 +1,83 @@
+import json
+import re
+
+import h5py
+import numpy as np
+import pytest
+
+from priorsr_paper import store
+from priorsr_paper.files import whole
+from priorsr_paper.job import Job, UserError
+
+TABLE = {
+    "text": np.array(["", "naïve"]),
+    "ragged": [np.array([1j, 2]), np.empty(0, dtype=complex)],
+    "nothing": np.empty((2, 0)),
+    "numbers": np.array([np.pi, np.e]),
+}
+
+
+@pytest.fixture
+def path(tmp_path):
+    store.write(
+        Job({"seed": 7}, outputs=[tmp_path / "a.h5"], code="c0de"), "generate", {"t": TABLE}
+    )
+    return tmp_path / "a.h5"
+
+
+def test_a_table_comes_back_with_its_provenance(path):
+    table = store.read(path, "generate").tables["t"]
+    assert list(table) == list(TABLE)
+    np.testing.assert_equal(table, TABLE)
+    with h5py.File(path) as file:
+        assert (file.attrs["format_version"], file.attrs["seed"]) == (1, 7)
+        assert json.loads(file.attrs["settings"]) == {"generate": {"seed": 7}}
+        assert json.loads(file.attrs["versions"])["numpy"] == np.__version__
+
+
+def edit_header(**values):
+    def edit(path):
+        with h5py.File(path, "r+") as file:
+            file.attrs.update(values)
+
+    return edit
+
+
+def flip_a_bit(path):
+    data = bytearray(path.read_bytes())
+    data[data.index(np.float64(np.pi).tobytes())] ^= 1
+    path.write_bytes(data)
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda path: path.write_bytes(path.read_bytes()[:-100]), "is truncated"),
+        (lambda path: path.write_bytes(b""), "is truncated"),
+        (lambda path: path.write_text("n,m\n"), "is truncated, damaged or not HDF5"),
+        (flip_a_bit, "is truncated, damaged"),
+        (lambda path: h5py.File(path, "w").close(), "is an HDF5 file that priorsr did not write"),
+        (edit_header(format_version=2), "has format version 2.*Upgrade priorsr"),
+        (edit_header(stage="solve"), "was written by solve, not by generate"),
+    ],
+)
+def test_a_bad_file_is_named_with_the_remedy(path, damage, message):
+    damage(path)
+    with pytest.raises(UserError, match=f"(?s){re.escape(str(path))} {message}.*Delete it"):
+        store.read(path, "generate")
+
+
+def test_answers_to_other_draws_are_refused(path):
+    answers = store.Stored(path.with_name("b.h5"), {"generate": {"seed": 8}}, {})
+    with pytest.raises(UserError, match=r"b\.h5 was made from other draws"):
+        store.draws_of(answers, [store.read(path, "generate")])
+
+
+def test_a_file_is_written_whole_or_not_at_all(path):
+    before = path.read_bytes()
+    path.with_name(".a.h5.1.part").write_text("left by a killed job")
+    with pytest.raises(KeyboardInterrupt), whole(path) as partial:
+        partial.write_text("half")
+        raise KeyboardInterrupt
+    assert path.read_bytes() == before
+    assert list(path.parent.iterdir()) == [path]

@@ -1,0 +1,97 @@
+"""A copy of the checkout that tests may edit and run Snakemake in."""
+
+import os
+import shutil
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parents[2]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+
+# Two batches of one row, with a prior of every part.
+SMALL = {
+    "run": ["small"],
+    "batch_size": 3,
+    "experiments": {
+        "small": {
+            "figure": "none",
+            "n": 16,
+            "s": 3,
+            "m": [7, 10],
+            "trials": 6,
+            "prior": {"bands": [[0.8, 0.1], [0.3, 0.6]], "density": [2, 1], "known": [1]},
+        }
+    },
+}
+
+
+@cache
+def compile_once():
+    """Copies inherit Numba's cache, or each of them would compile the solver."""
+    stage = ["warm_up", "--settings", '{"variants": []}', "--log", os.devnull]
+    subprocess.run([sys.executable, "-m", "priorsr_paper", *stage], check=True)
+
+
+class Checkout:
+    def __init__(self, path, config):
+        compile_once()
+        self.path = path
+        for folder in ("workflow", "config", "src"):
+            shutil.copytree(ROOT / folder, path / folder)
+        for file in ("Snakefile", "environment.yml"):
+            shutil.copy2(ROOT / file, path)
+        self.config = yaml.safe_load(yaml.safe_dump(config))
+        # Bytecode halves the start-up of a job, and the copy is ours to write in.
+        self.environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+
+    def command(self, *arguments):
+        """Targets come first: the options after them take any number of values."""
+        (self.path / "test.yaml").write_text(yaml.safe_dump(self.config))
+        cores = [] if "--cores" in arguments or "--profile" in arguments else ["--cores", "1"]
+        return [*SNAKEMAKE, *map(str, arguments), *cores, "--configfile", "test.yaml"]
+
+    def run(self, *arguments, succeeds=True, **variables):
+        done = subprocess.run(
+            self.command(*arguments),
+            cwd=self.path,
+            env=self.environment | variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=600,
+        )
+        assert (done.returncode == 0) == succeeds, done.stdout
+        return done.stdout
+
+    def products(self):
+        """When each result and figure was written."""
+        return {
+            file.relative_to(self.path).as_posix(): file.stat().st_mtime_ns
+            for folder in ("results", "figures")
+            for file in (self.path / folder).rglob("*")
+            if file.suffix in (".h5", ".png", ".csv")
+        }
+
+    def remade(self, *arguments):
+        """Run, and return the files that the run wrote."""
+        before = self.products()
+        self.run(*arguments)
+        return {file for file, time in self.products().items() if before.get(file) != time}
+
+    def planned(self, *arguments):
+        """The results and figures that a dry run would write."""
+        lines = self.run(*arguments, "--dry-run").splitlines()
+        outputs = [line.split(": ")[1] for line in lines if line.startswith("    output: ")]
+        files = {file for line in outputs for file in line.split(", ")}
+        return {file for file in files if file.endswith((".h5", ".png", ".csv"))}
+
+    def append(self, file, text="\n# An edit.\n"):
+        with (self.path / file).open("a") as source:
+            source.write(text)
+
+    def tables(self):
+        return {file.name: file.read_bytes() for file in (self.path / "figures/data").iterdir()}
