@@ -26,6 +26,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(_with_signs_attached(sys.argv[1:] if argv is None else argv))
     with warnings.catch_warnings():
         warnings.simplefilter("default", UserWarning)
+        # An infeasible fit is reported as an error.
+        warnings.filterwarnings("ignore", "no lines in the bands")
         warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
         try:
             return _estimate(options)

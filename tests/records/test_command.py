@@ -146,6 +146,15 @@ def test_bad_options(estimate, save, options, cause):
     assert cause in messages.splitlines()[-1]
 
 
+def test_bands_that_cannot_fit_exact_data_are_one_error(estimate, save):
+    status, lines, messages = estimate(
+        save(PHASORS[:30], TIMES[:30]), "--noise", 0, "--band", "1:1.01"
+    )
+    assert (status, lines) == (1, None)
+    assert "widen" in messages.splitlines()[-1]
+    assert "warning" not in messages
+
+
 def test_absent_file_and_folder(estimate, tmp_path):
     for path in (tmp_path / "absent.csv", tmp_path):
         status, _, messages = estimate(path)
@@ -207,8 +216,16 @@ def test_honolulu_as_it_is(estimate):
         assert strongest_near(lines, 24 * hourly, 0.5 / 365) == pytest.approx(millimetres, rel=0.1)
 
 
-def test_mauna_loa(estimate):
-    _, lines, messages = estimate(shared("co2.csv"), "--unit", "year", "--trend", 3)
+def test_mauna_loa_dates_without_separators():
+    record = read_record(shared("co2.csv"))
+    assert (len(record.samples), record.n, record.step) == (2225, 2284, 7)
+    assert record.start == np.datetime64("1958-03-29")
+
+
+def test_the_manuals_mauna_loa_example(estimate, tmp_path):
+    co2 = pytest.importorskip("statsmodels.datasets.co2", reason="needs the extra 'examples'")
+    co2.load().data.to_csv(tmp_path / "co2.csv")
+    _, lines, messages = estimate(tmp_path / "co2.csv", "--unit", "year", "--trend", 3)
     assert "2,225 real samples on a grid of 2,284" in messages
     for cycles, ppmv in ((1, 2.79), (2, 0.76)):
         assert strongest_near(lines, cycles, 0.01) == pytest.approx(ppmv, rel=0.05)

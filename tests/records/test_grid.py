@@ -58,6 +58,12 @@ def test_no_two_samples_need_be_adjacent(seed):
         assert record_at(times).indices.tolist() == indices.tolist()
 
 
+def test_a_few_hours_of_a_year():
+    hours = subset(0, 30, 8760)
+    for times in (np.datetime64("2010-01-01T00") + hours, hours / 4):
+        assert record_at(times).indices.tolist() == hours.tolist()
+
+
 def test_sample_numbers_are_never_moved_or_refused():
     for seed in range(300):
         indices = subset(seed, 3 + seed % 30, [32, 64, 256, 4096][seed % 4])

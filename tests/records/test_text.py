@@ -59,6 +59,14 @@ SAME = {
     "text column": (each_line(CLEAN, "Pier 7,{},{}"), {}),
     "note of two lines": (CLEAN.replace("1.5,3", '1.5,3,"a\n7,7\nb"').replace("5\n", "5,c\n"), {}),
     "numbered channels": ("time,1\n" + ROWS, {}),
+    "title with a number": ("Harbour, 2020\n\n" + ROWS, {}),
+    "temperature": ("hour,T\n" + ROWS, {}),
+    "markdown": (each_line("t,x\n---,---\n" + ROWS, "| {} | {} |"), {}),
+    "indented": (each_line(ROWS, "\t{}\t{}"), {}),
+    "aligned with tabs": ("0\t\t1234.5\n0.5\t-2.25\n1.5\t\t3\n2.5\t\t.125", {}),
+    "R": ('"t" "x"\n"1" 0 1234.5\n"2" .5 -2.25\n"3" 1.5 3\n"4" 2.5 .125', {}),
+    "two commented headers": ("#t,level\n#s,mm\n" + ROWS, {"value": "level"}),
+    "dash for unit and gap": ("x\n-\n1234.5\n-2.25\n-\n3\n-\n.125\n", {"rate": 2}),
     "row labels": (",time,level\n0,0,1234.5\n1,.5,-2.25\n2,1.5,3\n3,2.5,.125", {}),
     "pandas series": (",0\n" + ROWS, {}),
     "wide by name": (each_line(CLEAN, "{1},7,{0}"), {"time": "time", "value": "level"}),
@@ -110,8 +118,8 @@ REFUSED = {
     "thousands or decimals": ("0;1,234\n1;2,345\n", {}, "line 1: '1,234'.*--decimal"),
     "points or thousands": ("0;987\n1;1.045\n", {}, "line 2: '1.045'.*--decimal"),
     "two marks": ("0;1,5\n1;2.5\n", {}, "line 2: '2.5'.*--decimal"),
-    "one column or two": ("1,5\n2,25\n1,15\n", {}, "--decimal"),
-    "blank or gap": ("1\n2\n\n3\n", {}, "line 3 is empty.*--missing"),
+    "one column or two": ("12,5\n31,25\n7,15\n", {}, "line 1: '12,5'.*--decimal"),
+    "blank or gap": ("2\n1\n\n3\n", {}, "line 3 is empty.*--missing"),
     "wide": ("t,a,b\n0,1,2\n1,2,3\n", {}, r"--value.*1 \(t\), 2 \(a\), 3 \(b\)"),
     "no such column": (CLEAN, {"value": "height"}, "height names no column"),
     "same column": (CLEAN, {"value": 1, "time": 1}, "different columns"),
@@ -141,9 +149,39 @@ def test_the_decimal_option_settles_thousands(read):
     assert read("0;1,234\n1;2,345\n", decimal="point").samples.tolist() == [1234, 2345]
 
 
-def test_an_unnamed_code_is_questioned(read):
-    with pytest.warns(UserWarning, match="--missing -999"):
-        read("0,1\n1,-999\n2,3\n")
+@pytest.mark.parametrize(
+    ("content", "warning", "samples"),
+    [
+        ("0,1\n1,-999\n2,3\n", "--missing -999", [1, -999, 3]),
+        ("0;1.234\n1;1.045\n", "--decimal point", [1.234, 1.045]),
+        ("0,1\n5.0,0.5\n6.0,0.25\n", "taken as a header", [0.5, 0.25]),
+        ("0:59,2\n1:00,1\n", "hours:minutes", [2, 1]),
+        ("1,0.5\n0,1.5\n2,2.5\n", "--time", [1.5, 0.5, 2.5]),
+        ("0,\n1,\n2,\n", "rises like a time", [0, 1, 2]),
+    ],
+)
+def test_a_likely_reading_is_taken_with_a_warning(read, content, warning, samples):
+    with pytest.warns(UserWarning, match=warning):
+        assert read(content).samples.tolist() == samples
+
+
+def test_a_record_written_across_the_page(read):
+    values = "3,1,4,1,5,9,2,6,5\n"
+    assert read(values).samples.tolist() == [3, 1, 4, 1, 5, 9, 2, 6, 5]
+    assert read("0,2,4,6,8,10,12,14,18\n" + values).indices.tolist() == [*range(8), 9]
+    assert read("0,1,2,3,4,5,6,7,8\n" + values.replace(",", ".0,").replace("\n", ".0")).n == 9
+
+
+def test_date_and_hour_columns(read):
+    text = "date,hour,x\n2020-01-01,23,1\n2020-01-02,0,0\n2020-01-02,2,3\n"
+    assert read(text).indices.tolist() == [0, 1, 3]
+    spaced = "date level\n2020-01-01 23:00 1\n2020-01-02 00:00 0\n"
+    assert read(spaced, value="level").step == 1 / 24
+
+
+def test_working_days_are_days_with_gaps(read):
+    record = read(dated(pd.bdate_range("2020-01-06", periods=100), "%F"))
+    assert (record.step, record.indices[:7].tolist()) == (1, [0, 1, 2, 3, 4, 7, 8])
 
 
 @pytest.mark.parametrize(
@@ -253,6 +291,6 @@ def test_too_many_lines_are_refused_before_they_are_parsed(read):
 
 
 def test_long_file_with_few_values(read):
-    values = np.where(np.arange(3000) % 401 < 2, "1.5", "")
-    record = read("t,x\n" + "".join(f"{k},{value}\n" for k, value in enumerate(values)))
-    assert record.indices.tolist() == np.flatnonzero(values).tolist()
+    values = np.where(np.isin(np.arange(3000) % 160, [1, 2]), "1.5", "")
+    record = read("".join(f"{k},{value}\n" for k, value in enumerate(values)))
+    assert record.times().tolist() == np.flatnonzero(values).tolist()

@@ -1,7 +1,9 @@
 """From cells of text to dates. One spelling must fit the whole column, and only one."""
 
 import re
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -24,6 +26,7 @@ LOOKS_LIKE_DATE = re.compile(
     rf"(?:(?:[ t_]|, ){CLOCK})?",
     re.IGNORECASE,
 )
+PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?")
 # Numbers that could be dates: YYYY.MM, and YYYYMM up to YYYYMMDDhhmmss.
 COMPACT = re.compile(r"\d{4}\.\d\d|\d{6,8}|\d{10}|\d{12}|\d{14}")
 # Formats for a date once its fields are apart by single spaces.
@@ -194,6 +197,10 @@ def _days(dates: list[str], order: str | None, name: Callable[[int], str]) -> ND
 def _by_fields(
     texts: list[str], order: str | None, timezone: str | None, name: Callable[[int], str]
 ) -> NDArray:
+    if not timezone and all(map(PLAIN_ISO.fullmatch, texts)):
+        # NumPy is much faster on the commonest spelling, but does not say which row is bad.
+        with suppress(ValueError):
+            return np.array(texts, dtype="M8[us]")
     dates, seconds, offsets, zones = zip(*map(_fields, texts), strict=True)
     _spaced.cache_clear()
     clock = np.round(np.array(seconds) * 1e6).astype("m8[us]")
@@ -224,6 +231,8 @@ def _durations(texts: list[str], clock: NDArray, name: Callable[[int], str]) -> 
             f"{name(backwards[0] + 1)} is earlier than the row before, and no date says whether "
             "midnight has passed: add the dates, or sort the rows"
         )
+    if all(re.fullmatch(r"\d+:\d+", text) for text in texts):
+        warnings.warn(f"{name(0)} is read as hours:minutes; else give --dates %M:%S", stacklevel=2)
     return clock
 
 

@@ -56,11 +56,17 @@ def find_grid(times: Reals, name: Callable[[int], str], *, counts: bool = False)
     _refuse_misplaced_stamp(times, name, rounded or exact)
     if rounded:
         return rounded
-    if exact is None or (not counts and len(times) < MIN_FILL * exact.indices[-1]):
+    if exact is None:
         raise ValueError(
             f"the times lie on no regular grid (within the limit of {MAX_LENGTH:,} points); the "
             f"shortest gap is before {name(int(np.diff(times).argmin()) + 1)}. "
             "Give --step to round them to a grid"
+        )
+    if not counts and _is_last_digit(exact):
+        raise ValueError(
+            f"the times lie on no regular grid but that of their last digit, which has "
+            f"{exact.indices[-1] + 1:,} points for {len(times):,} samples: give --step to use "
+            "that grid, or to round the times to a coarser one"
         )
     _warn_of_coarse_stamps(exact, counts)
     return exact
@@ -110,6 +116,14 @@ def _exact_grid(times: Reals, quantum: Fraction | None) -> Grid | None:
         return None
     indices = np.round(position).astype(np.int64)
     return Grid(indices, float(times[0]), step) if indices[-1] < MAX_LENGTH else None
+
+
+def _is_last_digit(grid: Grid) -> bool:
+    return _is_power_of_ten(grid.step) and len(grid.indices) < MIN_FILL * grid.indices[-1]
+
+
+def _is_power_of_ten(step: float) -> bool:
+    return step == float(f"1e{np.log10(step):.0f}")
 
 
 def _rounded_grid(times: Reals, quantum: Fraction | None) -> Grid | None:
@@ -228,7 +242,7 @@ def _refuse_misplaced_stamp(times: Reals, name: Callable[[int], str], found: Gri
     rest = np.delete(times, suspects)
     quantum = _quantum(rest)
     grid = _rounded_grid(rest, quantum) or _exact_grid(rest, quantum)
-    if grid is None or len(rest) < MIN_FILL * grid.indices[-1]:
+    if grid is None or _is_last_digit(grid):
         return
     if found is None or m * min(found.step / grid.step, 1) ** (len(rest) - 1) < CHANCE:
         raise ValueError(
@@ -240,7 +254,7 @@ def _refuse_misplaced_stamp(times: Reals, name: Callable[[int], str], found: Gri
 def _warn_of_coarse_stamps(grid: Grid, counts: bool) -> None:
     """Stamps nearly as coarse as the step look the same as evenly spread gaps."""
     m, last = len(grid.indices), grid.indices[-1]
-    if not counts and last - m > MIN_PATTERN:
+    if not counts and _is_power_of_ten(grid.step) and last - m > MIN_PATTERN:
         even = np.ptp(grid.indices - np.arange(m) * last / (m - 1)) < MIN_STEP_IN_ROUNDINGS
         if even:
             warnings.warn(

@@ -97,6 +97,6 @@ def _converted(cells: list[str], mark: str, where: Callable[[int], str]) -> NDAr
             f" with the decimal mark {mark!r}: correct it, or check --decimal"
             if is_number(cells[row])
             else ": correct or remove it, or name it with --missing if it marks a gap"
-        )
+        ) + (", or give --skip if it is a title" if row == 0 else "")
         raise ValueError(f"{where(row)}: {cells[row]!r} is not a number{hint}")
     return np.array(values)

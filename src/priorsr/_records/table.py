@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
@@ -18,9 +19,9 @@ TIME_NAMES = "t|time|times|timestamp|stamp|date|dates|datetime|date_time|epoch|z
 CALENDAR_NAMES = (
     "year|yr|yyyy",
     "month|mon|mo|mm",
-    "day|dd",
+    "day|dy|dd",
     "hour|hr|hh",
-    "minute|min",
+    "minute|min|mn",
     "second|sec",
 )
 
@@ -94,7 +95,8 @@ class Table:
             free = free[1:]
         if not values and not parts:
             real, imaginary = _called(free, "re|real|i"), _called(free, "im|imag|imaginary|q")
-            if len(real) == len(imaginary) == 1:
+            # A column called i may also count the rows.
+            if len(real) == len(imaginary) == 1 and not (len(free) == 2 and _rises(real[0])):
                 values, parts = real, imaginary
                 free = [column for column in free if column not in real + imaginary]
         times = self._guess_time(free, bool(values), paced) if time is None else self._named(time)
@@ -107,6 +109,11 @@ class Table:
                 raise ValueError(
                     f"{self.where(0)} has {unread[-1].cells[0]!r} in column {unread[-1]}, which is "
                     "not a number: correct it, or check --separator and --value"
+                )
+            if time is None and not times and not paced and values and _rises(values[0]):
+                warnings.warn(
+                    f"column {values[0]} rises like a time, but is taken as the values",
+                    stacklevel=2,
                 )
         if len(values) != 1:
             problem = "several columns could hold" if values else "no column of numbers holds"
@@ -132,12 +139,11 @@ class Table:
         spare = len(free) - (not have_values)
         clocks = [column for column in free if column.kind == "clock"]
         dates = [column for column in free if column.kind == "date"]
-        named = _called(free, TIME_NAMES)
-        calendar: list[Column] = []
-        for pattern in CALENDAR_NAMES:
-            if not (part := _called(free, pattern)):
-                break
-            calendar += part[:1]
+        # T is as often a temperature.
+        named = [c for c in _called(free, TIME_NAMES) if not c.is_called("(?-i:T)") or _rises(c)]
+        calendar = _leading(free, CALENDAR_NAMES)
+        if len(dates) == 1 and not clocks and spare > 1 and _is_bare_date(dates[0]):
+            return dates + _leading(free, CALENDAR_NAMES[3:])
         if clocks and not dates:
             # The date may be written as a number, or in three columns.
             dates = calendar or [column for column in named if column.kind == "number"]
@@ -181,6 +187,12 @@ def _called(columns: list[Column], pattern: str) -> list[Column]:
     return [column for column in columns if column.is_called(pattern)]
 
 
+def _leading(columns: list[Column], patterns: Sequence[str]) -> list[Column]:
+    """One column for each pattern, up to the first pattern that names none."""
+    matches = (_called(columns, pattern) for pattern in patterns)
+    return [found[0] for found in takewhile(bool, matches)]
+
+
 def _listed(columns: list[Column]) -> str:
     return ", ".join(map(str, columns[:30])) + (", ..." if columns[30:] else "")
 
@@ -205,6 +217,10 @@ def _is_row_count(column: Column, others: list[Column]) -> bool:
     timed = _called(others, TIME_NAMES) or (len(others) == 2 and _rises(others[0]))
     unnamed = not column.names and all(other.names for other in others)
     return column.kind == "number" and unnamed and bool(timed)
+
+
+def _is_bare_date(column: Column) -> bool:
+    return isinstance(column.cells, list) and not any(":" in cell for cell in column.cells[:PROBE])
 
 
 def _is_clock_suffix(column: Column) -> bool:

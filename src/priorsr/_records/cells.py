@@ -1,0 +1,110 @@
+"""Cut lines of text into cells, and tell what a cell holds."""
+
+import csv
+import re
+from collections.abc import Collection
+
+from .dates import LOOKS_LIKE_CLOCK, LOOKS_LIKE_DATE
+from .numbers import GAPS, is_number
+from .table import Kind
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+# A spreadsheet's #N/A or #DIV/0! is a cell, even at the start of a line.
+COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|!|```)+")
+TRAILING_COMMENT = re.compile(r"\s[#%] [^\"]*$")
+OPEN_QUOTE = re.compile(r'(^|[,;|\s])"([^"]|"")*$')
+# A note in a cell is shorter than this; a quotation that goes on would swallow rows.
+MAX_CELL_LINES = 20
+# MATLAB displays 1 + 2i, which spaces must not split.
+SPACED_COMPLEX = re.compile(r"(?<=\d) +([+-]) +(?=[\d.,]+(?:[eE][+-]?\d+)?[ij]\b)")
+# The layout is judged from about this many rows, spread over the file.
+SAMPLE = 200
+
+
+def content_lines(lines: dict[int, str]) -> dict[int, str]:
+    """The lines that are not blank or comments. A quoted cell may run on over several."""
+    content: dict[int, str] = {}
+    opened = None
+    for number, line in lines.items():
+        if opened:
+            content[opened] += f" {line}"
+            opened = None if line.count('"') % 2 else opened
+            if opened and number > opened + MAX_CELL_LINES:
+                break
+        elif line.strip() and not COMMENT.match(line):
+            noted = "# " in line or "% " in line
+            content[number] = line = TRAILING_COMMENT.sub("", line) if noted else line
+            opened = number if line.count('"') % 2 and OPEN_QUOTE.search(line) else None
+    if opened:
+        raise ValueError(f"line {opened} opens a quotation mark that is not closed")
+    return content
+
+
+def named_separator(separator: str) -> str:
+    separator = SEPARATORS.get(separator.lower(), separator.replace("\\t", "\t"))
+    if len(separator) != 1 or separator in '"\r\n':
+        raise ValueError(f"--separator must be one character or one of {', '.join(SEPARATORS)}")
+    return separator
+
+
+def spread(items: list) -> list:
+    """A sample of the items, from first to last."""
+    return items[:: 1 + len(items) // SAMPLE]
+
+
+def split(line: str, separator: str, number: int = 0) -> list[str]:
+    """The cells of line `number`, unquoted and trimmed."""
+    if separator == " ":
+        line = SPACED_COMPLEX.sub(r"\1", line.replace("\t", " ").strip())
+    if '"' not in line:
+        return line.split() if separator == " " else list(map(str.strip, line.split(separator)))
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error as error:
+        raise ValueError(f"line {number} cannot be split into cells: {error}") from None
+    return [cell.strip() for cell in cells]
+
+
+def kind_of(cell: str, gaps: Collection[str] = GAPS) -> Kind:
+    if cell.lower() in gaps:
+        return "empty"
+    if is_number(cell):
+        return "number"
+    if LOOKS_LIKE_DATE.fullmatch(cell):
+        return "date"
+    return "clock" if LOOKS_LIKE_CLOCK.fullmatch(cell) else "text"
+
+
+def find_separator(content: dict[int, str], decimal: str | None) -> str:
+    """The separator that most lines hold. Commas and spaces also occur within cells."""
+    lines = list(content.values())
+    sample = [line for line in spread(lines) if re.search(r"\d", line)]
+    bare = [re.sub(r'"[^"]*"', "x", line) for line in sample]
+    present = [s for s in SEPARATORS.values() if 2 * sum(s in line for line in bare) > len(bare)]
+    if decimal == "," and "," in present and not any('"' in line for line in sample):
+        present.remove(",")
+
+    def legibility(separator: str) -> float:
+        """The share of the cells with digits in them that are numbers or times."""
+        cells = [c for line in sample for c in split(line, separator) if re.search(r"\d", c)]
+        return sum(kind_of(cell) != "text" for cell in cells) / len(cells)
+
+    if not present:
+        return ";" if decimal == "," or any(";" in line for line in lines[:SAMPLE]) else ","
+    if present[0] in ";|":
+        return present[0]
+    if "\t" in present and legibility("\t") > 0.5:
+        # Runs of tabs that only align the columns mark no empty cells.
+        tabs = {line.count("\t") for line in sample}
+        if len(tabs) > 1 and len({len(line.split()) for line in sample}) == 1:
+            return " "
+        return max(set(present) - {" "}, key=lambda s: (legibility(s), s == "\t"))
+    if "," in present and 2 * sum(map(_has_decimal_commas, sample)) <= len(sample):
+        return ","
+    return max(set(present) - {","} or {" "}, key=lambda s: (legibility(s), s == "\t"))
+
+
+def _has_decimal_commas(line: str) -> bool:
+    """Whether the line is like 0,5 1,25: numbers and times, apart by spaces."""
+    kinds = list(map(kind_of, line.split()))
+    return len(kinds) > 1 and "text" not in kinds and kinds[-1] != "clock" and " ," not in line
