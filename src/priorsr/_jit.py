@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -17,11 +17,11 @@ def compiled(function: Function) -> Function:
     # digest also retires code that was compiled against an older callee in another file.
     function.__qualname__ += f"_{_digest()}"
     # Sums may be reordered, to vectorize; NaN and infinity keep their meaning.
-    options = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "nogil": True}
+    jit = partial(numba.njit, fastmath={"reassoc", "contract"}, error_model="numpy", nogil=True)
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(Function, jit(function, cache=True))
     except RuntimeError:  # No writable folder for the cache.
-        return cast(Function, numba.njit(**options)(function))
+        return cast(Function, jit(function))
 
 
 @cache

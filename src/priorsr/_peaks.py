@@ -26,6 +26,10 @@ class Peaks(NamedTuple):
     heights: Reals
     arcs: Integers
 
+    def highest(self, count: int) -> "Peaks":
+        rows = np.argsort(-self.heights)[:count]
+        return Peaks(self.frequencies[rows], self.heights[rows], self.arcs[rows])
+
 
 class PeakFinder:
     """Finds the peaks of ``Q(f) = Σ q[l] exp(-2πi f l)`` for any q on fixed, sorted indices."""

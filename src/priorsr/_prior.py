@@ -89,7 +89,9 @@ class Prior:
             elif weight < np.inf:
                 arcs.append([low, high, weight])
         if len(arcs) > 1 and arcs[0][0] == 0 and arcs[-1][1:] == [1, arcs[0][2]]:
-            arcs[-1][1] += arcs.pop(0)[1]
+            high = arcs.pop(0)[1]
+            # Adding 1 may round up, which would put the edge outside the band.
+            arcs[-1][1] = 1 + high if (1 + high) - 1 <= high else np.nextafter(1 + high, 0)
         return np.array(arcs)
 
 

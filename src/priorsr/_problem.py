@@ -77,6 +77,26 @@ def checked_vector(values: ArrayLike, name: str) -> Complexes:
     return vector
 
 
+def checked_dual(dual: ArrayLike, n: int) -> Complexes:
+    vector = checked_vector(dual, "the dual's entries")
+    if len(vector) != n:
+        raise ValueError(f"lengths differ: the dual has {len(vector)} entries but n is {n}")
+    return vector
+
+
+def checked_lines(frequencies: ArrayLike, coefficients: ArrayLike) -> tuple[Reals, Complexes]:
+    """Frequencies, brought into [0, 1), and as many coefficients."""
+    places = checked_vector(frequencies, "frequencies")
+    amplitudes = checked_vector(coefficients, "coefficients")
+    if places.imag.any():
+        raise ValueError("frequencies must be real")
+    if len(places) != len(amplitudes):
+        raise ValueError(
+            f"lengths differ: {len(places)} frequencies but {len(amplitudes)} coefficients"
+        )
+    return places.real % 1, amplitudes
+
+
 def checked_indices(indices: ArrayLike, n: int) -> Integers:
     """Distinct whole numbers from 0 to n - 1, in the caller's order."""
     if not _is_count(n) or n < 1:

@@ -11,6 +11,8 @@ from ._types import Complexes, Reals
 
 Status = Literal["optimal", "refined", "uncertified", "infeasible"]
 
+# The relative gap and misfit under which a result is optimal, unless the caller says otherwise.
+TOLERANCE = 1e-6
 # Sums of exponentials are evaluated this many terms at a time, to bound memory.
 CHUNK = 1 << 20
 
@@ -27,7 +29,7 @@ class Result:
         The c of each line ``c exp(2πi f l)``, l from 0. With `real`, a line is
         ``|c| cos(2π f l + arg c)``.
     dual
-        The paper's q, of length n and zero off the observed indices.
+        The paper's q, of length n and zero off the observed indices. All zero if refined.
     objective
         The weighted atomic norm ``Σ w(f)|c|`` of the unknown lines. With `noise`, the value of
         the soft-thresholding program, to which `dual`, `gap` and `status` then refer as well.

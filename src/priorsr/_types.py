@@ -3,6 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Reals = NDArray[np.floating]
+Complexes = NDArray[np.complexfloating]
 Integers = NDArray[np.int64]

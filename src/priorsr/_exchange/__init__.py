@@ -1,0 +1,55 @@
+"""The exchange solver. docs/method.md derives it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from .._certify import certified_result, without_lines
+from .._reduced import Reduced
+from .._result import Result
+from .rounds import candidates
+from .sparse import pursue
+from .whitening import Points, Whitened, starting_grid
+
+# Directions that the bands reach more weakly than the floor are left out of the fit, since the
+# dual grows as their reciprocal. The first floor nearly always serves. Lower ones help when the
+# lines need those directions, higher ones when the dual is too large to check.
+FLOORS = (1e-7, 1e-8, 1e-6, 1e-9, 1e-5, 1e-10, 1e-4, 1e-11, 1e-3)
+# Samples with this much under the first floor need lines a thousand times their own size.
+UNREACHABLE = 1e-4
+# After this many answers have failed at one floor, rounding is the obstacle, not the working set.
+ATTEMPTS = 6
+
+
+def solve(reduced: Reduced, tolerance: float) -> Result:
+    """The first answer that is certified, or else the one that came closest."""
+    if reduced.is_explained(tolerance):
+        return without_lines(reduced, tolerance)
+    grid, sparse = starting_grid(reduced), pursue(reduced)
+    failures, feasible = [], False
+    for space in _spaces(reduced, grid, tolerance):
+        feasible = True
+        for lines, dual, peak in islice(candidates(space, grid, sparse, tolerance), ATTEMPTS):
+            result = certified_result(reduced, lines, dual, tolerance, peak)
+            if result.status == "optimal":
+                return result
+            failures.append(result)
+    last = without_lines(reduced, tolerance)
+    if last.status == "optimal":
+        return last
+    if not feasible:
+        return replace(last, status="infeasible")
+    return min([last, *failures], key=lambda result: result.gap + result.residual)
+
+
+def _spaces(reduced: Reduced, grid: Points, tolerance: float) -> Iterator[Whitened]:
+    """The problem at each floor that holds the samples and keeps a new set of directions."""
+    ranks = {0}
+    for floor in FLOORS:
+        space = Whitened(reduced, grid, floor)
+        unreached = space.left_out(reduced.remainder)
+        if floor == FLOORS[0] and unreached > UNREACHABLE:
+            return
+        if unreached < tolerance and len(space.target) not in ranks:
+            ranks.add(len(space.target))
+            yield space

@@ -1,0 +1,160 @@
+"""The one entry point."""
+
+import warnings
+from functools import cache
+from numbers import Real
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from threadpoolctl import ThreadpoolController
+
+from ._prior import Prior
+from ._problem import Problem
+from ._result import TOLERANCE, Result
+
+# Exact recovery factors matrices of side 2m, and expands Q on 2n cells.
+MAX_SAMPLES = 1024
+MAX_LENGTH = 2**20
+
+
+def recover(
+    samples: ArrayLike,
+    indices: ArrayLike,
+    n: int,
+    prior: Prior | None = None,
+    *,
+    solver: Literal["exchange", "sdp"] = "exchange",
+    tolerance: float = TOLERANCE,
+    refine: bool = False,
+    noise: float | Literal["auto"] | None = None,
+    real: bool = False,
+    trend: int | None = None,
+) -> Result:
+    """Recover the spectral lines of a signal of length n from some of its samples.
+
+    Solves, over frequencies anywhere in the prior's bands::
+
+        minimize Σ w(f_j) |c_j|   subject to   Σ c_j a(f_j) + Σ d_k a(known_k) = samples
+
+    where ``a(f)[l] = exp(2πi f l)`` on the observed indices.
+
+    Parameters
+    ----------
+    samples, indices
+        The observed values and their distinct positions, from 0 to n - 1, in any order.
+    n
+        The length of the signal.
+    prior
+        What is known of the spectrum. Default: nothing.
+    solver
+        "exchange", or "sdp" for the paper's semidefinite programs, which suit small n only.
+    tolerance
+        The relative duality gap and misfit under which a result is "optimal".
+    refine
+        Go on from the convex answer to the sparsest exact fit that the prior allows.
+    noise
+        The standard deviation of the noise on a sample, or "auto" to estimate it. None or 0
+        means that the samples are exact.
+    real
+        Fit real cosines and a mean. Bands and known frequencies are mirrored.
+    trend
+        The degree of a polynomial to fit along with the lines.
+
+    Raises
+    ------
+    ValueError
+        For input that is malformed or past the size limits.
+
+    Warns
+    -----
+    RuntimeWarning
+        When the result is "uncertified" or "infeasible".
+    """
+    _check_options(solver, tolerance, refine, noise)
+    problem = Problem.checked(samples, indices, n, prior, 0 if real and trend is None else trend)
+    if real and problem.samples.imag.any():
+        raise ValueError("real=True needs real samples, but these have imaginary parts")
+    # Each path imports its own code: `Prior` alone loads no compiler, a plain solve no CVXPY.
+    if noise:
+        from ._noise import denoise
+
+        result = denoise(problem, noise, real, tolerance)
+    elif real:
+        from ._real import fold, mirrored
+
+        result = fold(_solve_exactly(mirrored(problem), solver, tolerance, refine), problem)
+    else:
+        result = _solve_exactly(problem, solver, tolerance, refine)
+    _warn_if_short(result, tolerance)
+    return result
+
+
+def _solve_exactly(problem: Problem, solver: str, tolerance: float, refine: bool) -> Result:
+    if len(problem.samples) > MAX_SAMPLES:
+        raise ValueError(
+            f"{len(problem.samples):,} samples are past the limit of {MAX_SAMPLES:,} for exact "
+            "recovery: pass a random subset of them, or set noise"
+        )
+    if problem.n > MAX_LENGTH:
+        raise ValueError(
+            f"n = {problem.n:,} is past the limit of {MAX_LENGTH:,} for exact recovery"
+        )
+    from . import _exchange
+    from ._reduced import Reduced
+
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        reduced = Reduced(problem)
+        if solver == "sdp":
+            from . import _sdp
+
+            result = _sdp.solve(reduced, tolerance)
+        else:
+            result = _exchange.solve(reduced, tolerance)
+        if refine:
+            from ._refine import refined
+
+            result = refined(reduced, result, tolerance)
+    return result
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """The matrices are small: threads would slow them down and make results vary with cores."""
+    import scipy.linalg  # noqa: F401  Loads the BLAS that the compiled loops call.
+
+    return ThreadpoolController()
+
+
+def _check_options(solver: str, tolerance: float, refine: bool, noise: object) -> None:
+    if solver not in ("exchange", "sdp"):
+        raise ValueError(f'solver must be "exchange" or "sdp", got {solver!r}')
+    if not (isinstance(tolerance, Real) and 0 < tolerance < 1):
+        raise ValueError(f"tolerance must be between 0 and 1, got {tolerance!r}")
+    is_level = (
+        isinstance(noise, Real) and not isinstance(noise, bool) and 0 <= float(noise) < np.inf
+    )
+    if not (noise is None or is_level or (isinstance(noise, str) and noise == "auto")):
+        raise ValueError(
+            f'noise must be a standard deviation of 0 or more, or "auto", got {noise!r}'
+        )
+    if noise and refine:
+        raise ValueError("refine looks for an exact fit, so it cannot be combined with noise")
+    if noise and solver == "sdp":
+        raise ValueError('the paper\'s programs are noiseless: noise needs solver="exchange"')
+
+
+def _warn_if_short(result: Result, tolerance: float) -> None:
+    if result.status == "infeasible":
+        message = (
+            "no lines in the bands explain the samples: widen the bands, or set noise if the "
+            "samples are not exact"
+        )
+    elif result.status == "uncertified":
+        message = (
+            f"the solve is not certified to {tolerance:g}: the duality gap is {result.gap:.1e} "
+            f"and the relative misfit {result.residual:.1e}"
+        )
+    else:
+        return
+    warnings.warn(message, RuntimeWarning, stacklevel=3)
