@@ -1,9 +1,10 @@
-"""Recovery from noisy samples."""
+"""Recovery from noisy samples: soft thresholding, then a refit of the significant lines."""
 
 import warnings
 from typing import Literal
 
 import numpy as np
+import scipy.special
 
 from .._problem import Problem
 from .._result import Result
@@ -13,15 +14,23 @@ from .finish import finished
 from .level import Level, white_level
 from .newton import Fit
 from .record import Record, energy
-from .selection import MAX_LINES, Selection
+from .selection import Selection
+from .significance import Significance
 
 # The check of the dual over the continuum takes about 800 bytes an index.
 MAX_LENGTH = 2**22
 # The trend and known poles are stored as columns of m samples: at most this many values.
-MAX_FREE_VALUES = 2**26
+MAX_FREE_VALUES = 2**25
 # The convex program is not posed for less noise than this share of the largest sample, because
 # its dual, which is the residual, would be lost in rounding.
 CONVEX_FLOOR = 1e-7
+# Noise past this multiple of the largest sample hides every line; more would overflow.
+NOISE_CEILING = 1e50
+# A given noise level is called too low if the record shows this many times as much, by a margin
+# that chance gives this seldom.
+UNDERSTATED, BY_CHANCE = 2.0, 1e-4
+# So many lines near the threshold suggest that they are noise, and prompt a check of its level.
+MANY_FAINT = 6
 
 
 def denoise(
@@ -30,37 +39,33 @@ def denoise(
     """Solve the soft-thresholding program, and refit the lines that are significant."""
     _check_size(problem)
     record = Record(problem, real)
+    test = Significance(record)
     given = None
     if noise != "auto":
-        given = Level(max(float(noise) / record.scale, record.floor) ** 2 / record.parts)
-    search = Selection(record, given)
+        deviation = min(float(noise) / record.scale, NOISE_CEILING)
+        given = Level(max(deviation**2 / record.parts, record.least_variance))
 
-    def shrink(fit: Fit) -> Solution:
-        deviation = max(np.sqrt((given or white_level(fit)).variance * record.parts), CONVEX_FLOOR)
-        threshold = deviation * np.sqrt(record.m * search.detection)
-        return soft_threshold(record, threshold, fit, tolerance)
+    def shrink(fit: Fit, level: Level) -> Solution:
+        deviation = max(np.sqrt(level.variance * record.parts), CONVEX_FLOOR)
+        return soft_threshold(fit, deviation * np.sqrt(record.m * test.detection), tolerance)
 
+    # The convex program needs the noise level, and gains from a good start, so a greedy search
+    # comes first. Its answer then competes with the one that the convex lines lead to.
+    search = Selection(test, given)
     fit, level = search.first()
-    cut_short = search.exhausted
-    fit = finished(fit, level)
-    convex = shrink(fit)
-    if not cut_short and fit.size < MAX_LINES:
-        search.budget = record.work + 5e11
-        strongest = np.argsort(-np.abs(convex.fit.coefficients))
-        rival, level = search.second(fit, level, convex.fit.lines.frequencies[strongest])
-        if rival is not fit:
-            fit = finished(rival, level)
-            convex = convex if given else shrink(fit)
-    if given is None and level.colour is None:
-        level = white_level(fit)
-    if cut_short or (given and 0 < search.most <= fit.size) or fit.size >= MAX_LINES:
-        warnings.warn(f"the search stopped at {fit.size} lines", RuntimeWarning, stacklevel=3)
+    convex = shrink(fit, level)
+    if level.colour is None and not search.cut_short:
+        rival, level = search.second(fit, level, convex.frequencies)
+        if rival is not fit and not given:
+            convex = shrink(rival, level)
+        fit = rival
+    if message := _caveat(search, fit):
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
 
+    fit = finished(fit, level, test)
     lines = estimates(fit, level)
-    deviation = np.sqrt((given or white_level(fit)).variance * record.parts)
-    threshold = max(deviation, CONVEX_FLOOR) * np.sqrt(record.m * search.detection)
     dual = np.zeros(problem.n, complex)
-    dual[problem.indices] = convex.dual * (record.lightest / threshold)
+    dual[problem.indices] = convex.dual * record.lightest
     return Result(
         frequencies=lines.frequencies,
         coefficients=lines.coefficients,
@@ -71,10 +76,52 @@ def denoise(
         residual=float(np.sqrt(fit.misfit / (energy(record.raw) or 1.0))),
         real=real,
         trend=problem.trend_polynomial(lines.trend),
-        noise=float(deviation * record.scale if noise == "auto" else noise),
+        noise=_deviation(record, level) if noise == "auto" else float(noise),
         frequency_errors=lines.frequency_errors,
         amplitude_errors=lines.amplitude_errors,
     )
+
+
+def _deviation(record: Record, level: Level) -> float:
+    """The standard deviation of a sample, in the caller's units."""
+    if not record.raw.any():
+        return 0.0
+    return float(np.sqrt(level.variance * record.parts) * record.scale)
+
+
+def _caveat(search: Selection, fit: Fit) -> str | None:
+    """Why the lines may not be what the caller expects, if there is a reason."""
+    record, given = search.record, search.given
+    notes = []
+    if search.cut_short:
+        notes.append(
+            f"the search reached its limit at {fit.size} lines, so weaker ones may be missing: "
+            "narrow the bands, raise noise, or take a shorter stretch of the record"
+        )
+    if given is None:
+        if not record.freedom and record.raw.any():
+            notes.append(
+                "the trend and known frequencies fit any samples this few, so the noise cannot "
+                "be estimated and the standard errors mean nothing: give noise"
+            )
+        return "; ".join(notes)
+    full = 3 * fit.size >= record.freedom > 0
+    if full:
+        notes.append(
+            f"the {fit.size} lines have as many parameters as the samples have values, so they "
+            "are not determined"
+        )
+    shown = white_level(fit)
+    if full or search.cut_short or search.test.faint(fit, given) >= MANY_FAINT:
+        shown = Selection(search.test, None).first()[1]
+    chance = scipy.special.chdtri(shown.freedom, BY_CHANCE) / shown.freedom
+    if (ratio := shown.variance / given.variance) > max(UNDERSTATED**2, chance):
+        notes.append(
+            f"the record shows noise of {_deviation(record, shown):.3g}, {np.sqrt(ratio):.3g} "
+            'times the level given, so some lines may be noise: use noise="auto", or widen the '
+            "bands if there are lines outside them"
+        )
+    return "; ".join(notes)
 
 
 def _check_size(problem: Problem) -> None:

@@ -9,14 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._peaks import PeakFinder, Peaks
+from .._types import Reals
 from .atoms import atoms_at
-from .newton import NO_LINES, Fit, Lines, descend
+from .newton import COST_ROUNDING, LEAST_RIDGE, NO_LINES, Fit, Lines, descend
 from .record import Record, energy
 
+# Limits that bound the time. WORK is in the units of `Record.work`: about half a minute.
 MAX_ATOMS = 600
 ROUNDS = 100
 STEPS = 30
 WORK = 1e12
+# Lines slide until what is left to gain is this share of what the gap so far, or at first
+# COARSE_GAP, stands for. Precision is wasted while atoms are still missing.
+SETTLED, COARSE_GAP = 1e-3, 1e-2
+# A Newton step is taken to first order only if it is this short, and with a trace of damping
+# because the Hessian is singular where the solution is not unique.
+SHORT_STEP, TRACE = 1e-2, 1e-9
 # Peaks are added down to this share of the largest excess; the rest may be its sidelobes.
 BATCH_SHARE = 0.3
 # Atoms this close, in units of frequency, are tried as one.
@@ -24,24 +32,29 @@ TWINS = 0.02
 
 
 class Solution(NamedTuple):
-    """The shrunken lines, a feasible dual (|Q| ≤ λ), the program's value and its relative gap."""
+    """The program's lines, strongest first, a dual with |Q| ≤ w / least w, its value and gap."""
 
-    fit: Fit
+    frequencies: Reals
     dual: NDArray
     objective: float
     gap: float
 
 
-def soft_threshold(record: Record, threshold: float, start: Fit, tolerance: float) -> Solution:
+def soft_threshold(start: Fit, threshold: float, tolerance: float) -> Solution:
     """Solve with λ = `threshold` in the lightest band, starting from the lines of `start`."""
+    record = start.record
     arcs = record.arcs / [1, 1, record.lightest]
     finder = PeakFinder(record.problem.indices, arcs)
     limits, prices = record.limits(arcs), threshold * arcs[:, 2]
     budget = record.work + WORK
     fit = Fit(record, _shrunk(record, start, limits, prices))
     best, gap = None, 1.0
+
+    def enough(_: Fit) -> float:
+        # Moving |Q| by a share x of λ gains about (x λ)²/m, and x is what the gap measures.
+        return SETTLED * (max(min(gap, COARSE_GAP), tolerance) * threshold) ** 2 / record.m
+
     for _ in range(ROUNDS):
-        enough = 1e-3 * max(min(gap, 1e-2), tolerance) ** 2 * threshold**2 / record.m
         fit = _merged(descend(fit, enough, STEPS, budget))
         residual = _stationary_residual(fit)
         peaks = finder(residual.astype(complex) / threshold, 1.0)
@@ -51,7 +64,8 @@ def soft_threshold(record: Record, threshold: float, start: Fit, tolerance: floa
         bound = np.vdot(dual, record.samples).real - energy(dual) / 2
         gap = float(abs(objective - bound) / objective) if objective else 0.0
         if best is None or gap < best.gap:
-            best = Solution(fit, dual, objective, gap)
+            strongest = np.argsort(-np.abs(fit.coefficients))
+            best = Solution(fit.lines.frequencies[strongest], dual / threshold, objective, gap)
         if gap < tolerance / 2 or record.work >= budget or fit.size >= MAX_ATOMS:
             break
         fit = _grown(fit, peaks, limits, prices)
@@ -79,8 +93,8 @@ def _stationary_residual(fit: Fit) -> NDArray:
     At high SNR the last step is too small to show in the cost, or even in the frequencies, and
     yet it moves |Q| by more than the tolerance.
     """
-    step = fit.step(1e-9) if fit.size else None
-    if step is None or np.abs(step).max() > 1e-2:
+    step = fit.step(TRACE) if fit.size else None
+    if step is None or np.abs(step).max() > SHORT_STEP:
         return fit.residual
     change = (fit.model[3] @ step).view(complex)
     return fit.residual - fit.atoms.combine(np.append(change, fit.coefficients * step[: fit.size]))
@@ -98,8 +112,8 @@ def _merged(fit: Fit) -> Fit:
     centres = np.add.reduceat(lines.slack * lines.frequencies, first) / slack
     limits = lines.limits[first]
     joined = Fit(fit.record, Lines(centres.clip(*limits.T), limits, slack, lines.prices[first]))
-    joined = descend(joined, 0.0, 4)
-    return joined if joined.cost <= fit.cost * (1 + 1e-14) else fit
+    joined = descend(joined, lambda _: 0.0, 4)
+    return joined if joined.cost <= fit.cost * (1 + COST_ROUNDING) else fit
 
 
 def _grown(fit: Fit, peaks: Peaks, limits: NDArray, prices: NDArray) -> Fit:
@@ -117,7 +131,7 @@ def _grown(fit: Fit, peaks: Peaks, limits: NDArray, prices: NDArray) -> Fit:
         value, own = values[pair], gram[pair, pair]
         height = np.hypot(*value)
         if height / price - 1 > BATCH_SHARE * (peaks.heights[order[j]] - 1):
-            curvature = max(value @ own @ value / height**2, 1e-13 * record.m)
+            curvature = max(value @ own @ value / height**2, LEAST_RIDGE * record.m)
             slack[j] = (height / price - 1) / curvature
             effect = gram[:, pair] @ np.linalg.inv(own + np.eye(2) / slack[j])
             values, gram = values - effect @ value, gram - effect @ gram[pair]

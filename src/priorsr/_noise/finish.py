@@ -4,24 +4,26 @@ import numpy as np
 
 from .._types import Reals
 from . import moves
-from .level import FALSE_ALARM, Level, detection_level, local_level
+from .level import Level, local_level
 from .newton import Fit
 from .record import energy
+from .significance import FALSE_ALARM, Significance
 
+# The arithmetic that these changes may take, in the units of `Record.work`.
 WORK = 3e11
 # A pair is not one split line if a single line would miss more than this share of its energy.
 SPLIT_LOSS = 0.1
 
 
-def finished(fit: Fit, level: Level) -> Fit:
-    record, variance = fit.record, level.least(fit.lines.frequencies)
+def finished(fit: Fit, level: Level, test: Significance) -> Fit:
+    record = fit.record
+    fit = _merged(fit, level, test, record.work + WORK)
     budget = record.work + WORK
-    fit = _merged(fit, level, budget)
-    fit = moves.refit(record, fit.lines, variance, moves.FINE, budget)
+    fit = moves.refit(record, fit.lines, level, moves.FINE, budget)
     return _pinned(fit, level, budget) if record.real and fit.size else fit
 
 
-def _merged(fit: Fit, level: Level, budget: float) -> Fit:
+def _merged(fit: Fit, level: Level, test: Significance, budget: float) -> Fit:
     """Make one line of two within a resolution cell whose amplitudes cannot be told apart.
 
     A measured line whose amplitude or phase drifts is fitted significantly better by such a pair,
@@ -37,13 +39,13 @@ def _merged(fit: Fit, level: Level, budget: float) -> Fit:
         frequencies = fit.lines.frequencies
         bars = level.at(frequencies)
         if local.colour is not None:
-            evidence = np.full(fit.size, detection_level(record))
+            evidence = test.evidence(frequencies)
             bars = np.maximum(local.needed(frequencies, evidence), 2 * evidence * bars)
         shares = np.abs(fit.coefficients) ** 2 / (moves.amplitude_variances(fit) * bars)
         shares[(_clearance(fit) >= 1) | np.isin(frequencies, refused)] = np.inf
         if not shares[line := int(shares.argmin())] < 1:
             break
-        rest, loss = moves.without(fit, line, level.variance)
+        rest, loss = moves.without(fit, line)
         close = np.abs((frequencies - frequencies[line] + 0.5) % 1 - 0.5) * record.span < 1
         whole = energy(fit.atoms.combine(fit.coefficients * close))
         by_pole = close.sum() == 1
@@ -74,6 +76,6 @@ def _pinned(fit: Fit, level: Level, budget: float) -> Fit:
         return fit
     frequencies[last] = limits[last] = 0.5
     lines = fit.lines._replace(frequencies=frequencies, limits=limits)
-    pinned = moves.refit(record, lines, level.least(frequencies), moves.FINE, budget)
+    pinned = moves.refit(record, lines, level, moves.FINE, budget)
     bar = level.needed(np.array([0.5]), -np.log([FALSE_ALARM]))[0]
     return pinned if pinned.misfit - fit.misfit < bar else fit

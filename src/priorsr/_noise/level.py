@@ -1,4 +1,4 @@
-"""The level of the noise, and what a line must explain to stand out from it."""
+"""The level of the noise, given or estimated, white or coloured."""
 
 from dataclasses import dataclass
 
@@ -8,10 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .._types import Reals
 from .newton import Fit
-from .record import Record
 
-# The chance that noise alone yields a line anywhere in the bands.
-FALSE_ALARM = 0.01
 # The chance that white noise is taken for coloured, which costs some sensitivity.
 FALSE_COLOUR = 1e-3
 # A local level is the median of at least this many independent periodogram values: about ±25%.
@@ -20,21 +17,6 @@ LEAST_BLOCK = 32
 MEDIAN_EFFICIENCY = np.log(2) ** 2
 # A fitted line empties the periodogram this many resolution cells to each side.
 NOTCH = 0.75
-
-
-def detection_level(record: Record) -> float:
-    """The z that |Q|²/(m σ²) of noise exceeds with chance `FALSE_ALARM`.
-
-    A band of weight w is held to ``z + log(w / least w)``. By Rice's formula, noise starts a band
-    above z with chance exp(-z), and crosses z upwards ``2 spread √(πz) exp(-z)`` times a cycle.
-    """
-    low, high, weights = record.arcs.T
-    shares = record.lightest / weights
-    level = -np.log(FALSE_ALARM)
-    for _ in range(8):  # Each pass gains a digit.
-        looks = shares @ (1 + 2 * record.spread * np.sqrt(np.pi * level) * (high - low))
-        level = np.log(looks / FALSE_ALARM)
-    return float(level)
 
 
 @dataclass(frozen=True)
@@ -69,7 +51,7 @@ def white_level(fit: Fit) -> Level:
     """The level that the residual shows, if the noise is white."""
     record = fit.record
     freedom = max(record.freedom - 3 * fit.size, 1)
-    return Level(max(fit.misfit / freedom, record.floor**2 / record.parts), freedom)
+    return Level(max(fit.misfit / freedom, record.least_variance), freedom)
 
 
 def local_level(fit: Fit) -> Level:
@@ -77,7 +59,7 @@ def local_level(fit: Fit) -> Level:
     record, white = fit.record, white_level(fit)
     block = max(LEAST_BLOCK, np.sqrt(white.freedom / 8))
     blocks = int(white.freedom / 2 / block)
-    least = record.floor**2 / record.parts
+    least = record.least_variance
     if blocks < 2 or white.variance <= least:
         return white
     power = record.periodogram(fit.residual) / record.parts

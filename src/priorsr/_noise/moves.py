@@ -1,17 +1,16 @@
 """Changes to a least-squares fit: refit it, add lines, take lines away."""
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._types import Reals
 from .atoms import atoms_at
+from .level import Level, white_level
 from .newton import LEAST_RIDGE, Fit, Lines, along, descend, factor, solve
 from .record import Record
-
-# The fall in squared misfit that a line at each frequency must bring.
-Needed = Callable[[Reals], Reals]
+from .significance import Needed
 
 # A Gaussian prior this many times wider than the samples is on each coefficient. It biases no
 # line measurably, but stops two lines from closing up with huge, opposite amplitudes.
@@ -28,14 +27,25 @@ BATCH_SHARE = 0.03
 NEIGHBOURS = 12
 
 
-def refit(
-    record: Record, lines: Lines, variance: float, precision: float = ROUGH, budget: float = np.inf
-) -> Fit:
-    """The least-squares lines nearest to these, within their limits."""
-    reach = AMPLITUDE_RANGE * max(float(np.abs(record.samples).max()), record.floor)
+def refit(record: Record, lines: Lines, level: Level, precision: float, budget: float) -> Fit:
+    """The least-squares lines nearest to these, within their limits.
+
+    The ridge follows the noise, so it is lowered if the refit shows an estimate to be too high.
+    """
     size = len(lines.frequencies)
-    unpriced = lines._replace(slack=np.full(size, reach**2 / variance), prices=np.zeros(size))
-    return descend(Fit(record, unpriced), precision * variance, STEPS, budget)
+    variance = level.least(lines.frequencies)
+    while True:
+        slack = np.full(size, (AMPLITUDE_RANGE * record.largest) ** 2 / variance)
+        fit = Fit(record, lines._replace(slack=slack, prices=np.zeros(size)))
+        fit = descend(fit, partial(_enough, precision), STEPS, budget)
+        if (shown := white_level(fit).variance) > variance / 10 or level.freedom == np.inf:
+            return fit
+        lines, variance = fit.lines, shown
+
+
+def _enough(precision: float, fit: Fit) -> float:
+    """A gain in log-likelihood, as a cost: at the noise that the residual shows."""
+    return precision * white_level(fit).variance
 
 
 def placed(record: Record, frequencies: Reals) -> Lines:
@@ -132,7 +142,7 @@ def amplitude_variances(fit: Fit) -> Reals:
     return (directions * solve(information(fit), directions)).sum(axis=0)
 
 
-def without(fit: Fit, line: int, variance: float) -> tuple[Lines, float]:
+def without(fit: Fit, line: int) -> tuple[Lines, float]:
     """The other lines once they have moved to replace this one, and the rise in squared misfit."""
     frequencies = fit.lines.frequencies.copy()
     distances = np.abs((frequencies - frequencies[line] + 0.5) % 1 - 0.5)
@@ -141,7 +151,9 @@ def without(fit: Fit, line: int, variance: float) -> tuple[Lines, float]:
     part = np.zeros(fit.size, complex)
     part[near] = fit.coefficients[near]
     target = fit.residual + fit.atoms.combine(part)
-    local = descend(Fit(fit.record, fit.lines.take(near[1:]), target), ROUGH * variance, STEPS)
+    local = descend(
+        Fit(fit.record, fit.lines.take(near[1:]), target), partial(_enough, ROUGH), STEPS
+    )
     frequencies[near[1:]] = local.lines.frequencies
     rest = fit.lines._replace(frequencies=frequencies).take(np.arange(fit.size) != line)
     return rest, 2 * local.cost - fit.misfit - float(fit.ridge @ np.abs(part) ** 2)

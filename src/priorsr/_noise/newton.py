@@ -5,6 +5,7 @@ fixed f and d that is a ridge regression. The refit has λ = 0 and a large, fixe
 program minimizes over d ≥ 0 as well, which turns the second sum into ``Σ λ|c|``.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -142,7 +143,7 @@ class Fit:
         )
 
 
-def descend(fit: Fit, enough: float, steps: int, budget: float = np.inf) -> Fit:
+def descend(fit: Fit, enough: Callable[[Fit], float], steps: int, budget: float = np.inf) -> Fit:
     """Step until less than `enough` is left to gain, or the record's work reaches `budget`."""
     damping = 0.0
     while fit.size and steps and damping < LAST_DAMPING and fit.record.work < budget:
@@ -152,7 +153,7 @@ def descend(fit: Fit, enough: float, steps: int, budget: float = np.inf) -> Fit:
             continue
         gradient, hessian, scale, _ = fit.model
         promised = -(gradient + hessian @ step / 2) @ step
-        if 0 <= promised <= max(enough, COST_ROUNDING * fit.cost):
+        if 0 <= promised <= max(enough(fit), COST_ROUNDING * fit.cost):
             break
         steps -= 1
         trial = fit.moved(step)

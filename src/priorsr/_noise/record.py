@@ -42,7 +42,7 @@ class Record:
         self.ramp = 2 * np.pi * self.unit * self.lags
         self.scale = float(np.abs(problem.samples).max()) or 1.0
         self.raw = (problem.samples.real if real else problem.samples) / self.scale
-        self.floor = NOISE_FLOOR + PHASE_ROUNDING * problem.n
+        self.least_variance = (NOISE_FLOOR + PHASE_ROUNDING * problem.n) ** 2 / self.parts
 
         self.prior = mirrored(problem).prior if real else problem.prior
         self.arcs = self._visible(self.prior._arcs)
@@ -60,6 +60,7 @@ class Record:
         self.unseen = np.linalg.norm(right[:rank], axis=0) ** 2 < 1 - np.sqrt(EPSILON)
         self.freedom = self.parts * (self.m - rank)
         self.samples = self.project(self.project(self.raw))
+        self.largest = max(float(np.abs(self.samples).max()), NOISE_FLOOR)
         self.grid = scipy.fft.next_fast_len(OVERSAMPLING * max(self.span, 4), real=True)
         # Arithmetic done so far, roughly in operations. Limits on it bound the time, repeatably.
         self.work = 0.0

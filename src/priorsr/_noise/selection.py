@@ -1,112 +1,109 @@
 """Which lines are significant: a search for the least penalized misfit."""
 
-from functools import partial
+from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
 from .._types import Reals
 from . import moves
-from .atoms import SHORT
-from .level import Level, detection_level, local_level, white_level
+from .level import Level, local_level, white_level
 from .newton import NO_LINES, Fit, Lines
-from .record import Record
+from .significance import Significance
 
+# Each step costs the cube of the number of lines: about half a second at this many.
 MAX_LINES = 400
+# The arithmetic that a search may take, in the units of `Record.work`: about half a minute.
 WORK = 1e12
+# Batches double, and each reaches 15 dB further down, so a few dozen cover any record.
 ROUNDS = 60
 # One line at a time is tried only in fits up to this size, where it is cheap and can matter.
-FEW_LINES = 64
+FEW_LINES = 48
 # Lines not yet fitted pass for noise, so the first of several may each look insignificant. The
-# search goes on until the evidence has fallen this far; a line of noise loses about 5.
+# search goes on until the evidence has fallen this far; a line of noise loses about 4.
 PATIENCE = 20.0
+# With more degrees of freedom than this, even FEW_LINES equal lines each stand out by themselves.
+AMPLE_FREEDOM = 2000
+# Fits whose log-likelihoods differ by less than this are the same fit, refitted.
+SAME_FIT = 0.1
 
 
 class Selection:
     """The search on one record, at a given noise level or, if that is None, an estimated one."""
 
-    def __init__(self, record: Record, given: Level | None) -> None:
-        self.record, self.given = record, given
-        self.detection = detection_level(record)
+    def __init__(self, test: Significance, given: Level | None) -> None:
+        self.record, self.test, self.given = test.record, test, given
         # Each line has three parameters. An estimate of the noise needs something left over.
-        room = -(-record.freedom // 3) if given else max(record.freedom - 2, 0) // 3
-        self.most = min(room, MAX_LINES)
-        self.budget = record.work + WORK
-        self.empty = Fit(record, NO_LINES)
-
-    @property
-    def exhausted(self) -> bool:
-        return self.record.work >= self.budget
-
-    def evidence(self, frequencies: Reals) -> Reals:
-        """The log-likelihood that a line must gain: more in a band that is less likely."""
-        weights = self.record.arcs[:, 2]
-        if weights.max() == self.record.lightest:
-            return np.full(len(frequencies), self.detection)
-        weights = np.minimum(self.record.prior.weight(frequencies), weights.max())
-        return self.detection + np.log(weights / self.record.lightest)
+        freedom = self.record.freedom
+        self.most = min(-(-freedom // 3) if given else max(freedom - 2, 0) // 3, MAX_LINES)
+        self._budget = self.record.work + WORK
+        self.cut_short = False
+        self._empty = Fit(self.record, NO_LINES)
 
     def first(self) -> tuple[Fit, Level]:
         """The lines found by building up from none, and the noise that they leave."""
-        fit, level = self.stepwise(self.empty, self.given, self.most, coloured=True)
+        fit, level = self._stepwise(self._empty, self._white if self.given else local_level)
+        self.cut_short = self._exhausted() or fit.size >= MAX_LINES
+        if self.cut_short:
+            return fit, level
         if level.colour is None:
-            return self.explore(fit)
+            return self._explore(fit)
         # A crowd of lines looks like coloured noise too. Keep the likelier account.
-        most = min(fit.size + FEW_LINES, self.most)
-        crowd, white = self.stepwise(fit, None, most)
-        if crowd.size < most:
-            crowd, white = self.explore(crowd)
-            if self._deviance(crowd, white) < self._deviance(fit, level):
-                return crowd, white
+        most = fit.size + FEW_LINES
+        crowd, white = self._stepwise(fit, white_level, most)
+        if self._deviance(crowd, white) < self._deviance(fit, level) and crowd.size >= most:
+            crowd, white = self._stepwise(crowd, white_level)
+        elif crowd.size < most:
+            crowd, white = self._explore(crowd)
+        if self._deviance(crowd, white) < self._deviance(fit, level):
+            self.cut_short = self._exhausted() or crowd.size >= MAX_LINES
+            return crowd, white
         return fit, level
 
     def second(self, fit: Fit, level: Level, frequencies: Reals) -> tuple[Fit, Level]:
-        """The better of `fit` and what the search reaches from these frequencies."""
-        record = self.record
-        start = self._refit(moves.placed(record, frequencies[: self.most]), level)
-        rival, _ = self.stepwise(start, level, self.most)
-        if level.colour is None:
-            return self.explore(fit, rival) if self._differ(fit, rival) else (fit, level)
-        return fit, level
+        """The better of `fit` and what the search reaches from these frequencies, in white noise."""
+        self._budget = self.record.work + WORK / 2
+        start = self._refit(moves.placed(self.record, frequencies[: self.most]), level)
+        rival, _ = self._stepwise(start, lambda _: level)
+        same = rival.size == fit.size and self._gain(fit, rival) < SAME_FIT
+        if same or self._exhausted():
+            return fit, level
+        return self._explore(fit, rival)
 
-    def _differ(self, fit: Fit, rival: Fit) -> bool:
-        variance = (self.given or white_level(fit)).variance
-        return rival.size != fit.size or rival.misfit < fit.misfit - variance
-
-    def stepwise(
-        self, fit: Fit, fixed: Level | None, most: int, coloured: bool = False
+    def _stepwise(
+        self, fit: Fit, estimate: Callable[[Fit], Level], most: int = MAX_LINES
     ) -> tuple[Fit, Level]:
         """Drop and add lines in batches until every line is significant and no other is."""
-        estimate = local_level if coloured else white_level
-        level = fixed or estimate(fit)
-        fit, seen = self._pruned(fit, level), set()
+        most, seen = min(most, self.most), set()
         for _ in range(ROUNDS):
+            level = estimate(fit)
+            if (pruned := self._pruned(fit, level)) is not fit:
+                fit, level = pruned, estimate(pruned)
             # A line at the threshold can come and go for ever as the estimate follows it.
-            state = (fit.size, round(np.log(fit.misfit + level.variance) * fit.record.freedom))
-            if fit.size >= most or self.exhausted or state in seen:
+            state = (fit.size, round(np.log(fit.misfit + level.variance) * self.record.freedom / 4))
+            if fit.size >= most or self._exhausted() or state in seen:
                 break
             seen.add(state)
             batch = min(max(moves.CANDIDATES, fit.size), most - fit.size)
-            new = moves.additions(fit, partial(self._needed, level), batch)
+            new = moves.additions(fit, self.test.needed(fit, level, new=True), batch)
             if not len(new.frequencies):
                 break
             fit = self._refit(fit.lines.join(new), level)
-            level = fixed or estimate(fit)
-            fit = self._pruned(fit, level)
         return fit, level
 
     def _pruned(self, fit: Fit, level: Level) -> Fit:
         """The fit less every line that the others can do without."""
-        needed = partial(self._needed, level)
         while fit.size:
+            needed = self.test.needed(fit, level, new=False)
             if not (keep := moves.removals(fit, needed)).all():
                 fit = self._refit(fit.lines.take(keep), level)
                 continue
             bars = needed(fit.lines.frequencies)
             shares = moves.losses(fit) / bars
             for line in np.argsort(shares)[: (shares < 1).sum()]:
-                if self.exhausted:
+                if self._exhausted():
                     return fit
-                rest, loss = moves.without(fit, line, level.variance)
+                rest, loss = moves.without(fit, line)
                 if loss < bars[line]:
                     fit = self._refit(rest, level)
                     break
@@ -114,17 +111,16 @@ class Selection:
                 break
         return fit
 
-    def explore(self, *starts: Fit) -> tuple[Fit, Level]:
+    def _explore(self, *starts: Fit) -> tuple[Fit, Level]:
         """Search on past the last significant line, and back, keeping the best fit of each size.
 
         This escapes from a wrong early choice, which batches cannot. The noise is taken as white.
         """
-        record, best = self.record, {0: self.empty}
-        patience = PATIENCE if self.given is None and record.m <= SHORT else 0.0
+        best = {0: self._empty}
+        patient = self.given is None and self.record.freedom < AMPLE_FREEDOM
 
         def improves(fit: Fit) -> bool:
-            old = best.get(fit.size)
-            if better := old is None or self._gain(old, fit) > 10 * moves.ROUGH:
+            if better := fit.size not in best or self._gain(best[fit.size], fit) > SAME_FIT:
                 best[fit.size] = fit
             return better
 
@@ -132,24 +128,22 @@ class Selection:
             improves(start)
         fit = best[starts[-1].size]
         for _ in range(ROUNDS):
-            if fit.size > FEW_LINES or self.exhausted:
+            if fit.size > FEW_LINES or self._exhausted():
                 break
-            while fit.size > 1:
+            while fit not in starts and fit.size > 1:
                 line = int(moves.losses(fit).argmin())
-                if fit.size - 1 in best and line == fit.size - 1 and fit not in starts:
+                if line == fit.size - 1 and line in best:
                     break  # Dropping the newest line only retraces the last step.
-                if fit.size - 1 not in best and self._is_clear(fit):
-                    break
                 others = fit.lines.take(np.arange(fit.size) != line)
                 if not improves(fewer := self._refit(others, self._white(fit))):
                     break
                 fit = fewer
             scores, level = self._scores(best), self._white(fit)
-            if fit.size >= self.most or max(scores.values()) - scores[fit.size] > patience:
+            spent = max(scores.values()) - scores[fit.size] > (PATIENCE if patient else 0)
+            explained = fit.misfit < min(level.variance, self.record.freedom * level.variance / 2)
+            if spent or explained or fit.size >= self.most:
                 break
-            if level.variance * record.freedom * 1e-3 > fit.misfit:
-                break  # Nothing is left to explain.
-            new = moves.additions(fit, partial(self._needed, level), 1, forced=True)
+            new = moves.additions(fit, self.test.needed(fit, level, new=True), 1, forced=True)
             if not len(new.frequencies):
                 break
             improves(self._refit(fit.lines.join(new), level))
@@ -159,45 +153,29 @@ class Selection:
         fit = self._pruned(fit, self._white(fit))
         return fit, self._white(fit)
 
-    def _is_clear(self, fit: Fit) -> bool:
-        return bool(
-            (moves.losses(fit) > self._needed(self._white(fit), fit.lines.frequencies)).all()
-        )
-
     def _scores(self, best: dict[int, Fit]) -> dict[int, float]:
         """The evidence for the fit of each size, summed over the steps that lead up to it."""
-        fits = [best[size] for size in sorted(best)]
-        totals = np.cumsum([0.0, *map(self._gain, fits, fits[1:])])
-        return {fit.size: total for fit, total in zip(fits, totals, strict=True)}
+        scores = {0: 0.0}
+        for smaller, larger in pairwise(sorted(best)):
+            scores[larger] = scores[smaller] + self._gain(best[smaller], best[larger])
+        return scores
 
     def _gain(self, old: Fit, new: Fit) -> float:
         """The log-likelihood that `new`, which is no smaller, gains beyond what its lines need."""
-        price = self.evidence(new.lines.frequencies).sum()
-        price -= self.evidence(old.lines.frequencies).sum()
-        if self.given:
-            return float((old.misfit - new.misfit) / (2 * self.given.variance) - price)
-        level = white_level(new)
-        least = level.freedom * level.variance
-        ratio = max(old.misfit, self.record.floor**2 * level.freedom / self.record.parts) / least
-        return float(level.freedom / 2 * np.log(ratio) - price)
+        price = self.test.price(new, self._white(new)) - self.test.price(old, self._white(old))
+        return self.test.likelihood_gain(old, new, self.given) - price
 
     def _deviance(self, fit: Fit, level: Level) -> float:
         """Whittle's negative log-likelihood, plus the price of the lines and of the colour."""
         logs = np.log([level.variance]) if level.colour is None else level.colour[1]
-        price = self.evidence(fit.lines.frequencies).sum() + len(logs)
-        return float(self.record.freedom / 2 * logs.mean() + price - 1.5 * fit.size)
+        misfit = (self.record.freedom * logs.mean() - 3 * fit.size) / 2
+        return float(misfit + self.test.price(fit, level) + len(logs))
 
     def _white(self, fit: Fit) -> Level:
         return self.given or white_level(fit)
 
-    def _needed(self, level: Level, frequencies: Reals) -> Reals:
-        return level.needed(frequencies, self.evidence(frequencies))
-
     def _refit(self, lines: Lines, level: Level) -> Fit:
-        """Refit; and again if that shows the noise to be far lower than was thought."""
-        variance = level.least(lines.frequencies)
-        while True:
-            fit = moves.refit(self.record, lines, variance, budget=self.budget)
-            if self.given or (lower := white_level(fit).variance) > variance / 10:
-                return fit
-            lines, variance = fit.lines, lower
+        return moves.refit(self.record, lines, level, moves.ROUGH, self._budget)
+
+    def _exhausted(self) -> bool:
+        return self.record.work >= self._budget
