@@ -22,6 +22,7 @@ OPTIONAL = {
     "priorsr._refine": "refined",
     "priorsr._noise": "noisy",
     "priorsr._real": "real",
+    "priorsr._records": "records",
 }
 
 
