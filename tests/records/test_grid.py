@@ -134,6 +134,15 @@ def test_one_stray_stamp_is_named_and_allocates_nothing(stray):
     assert peak < 20e6
 
 
+def test_a_stray_in_a_short_record_or_among_dates():
+    with pytest.raises(ValueError, match=r"position 5 .* stray"):
+        record_at([0, 1, 2, 3, 4, 3_000_000])
+    dates = np.datetime64("2020-01-01T00") + np.arange(100)
+    dates[40] = "1970-01-01"
+    with pytest.raises(ValueError, match=r"position 40 \(time 1970-01-01\) is a stray"):
+        record_at(dates)
+
+
 def test_two_campaigns_far_apart_are_no_stray():
     assert record_at(np.r_[0:50, 20_000:20_050]).n == 20_050
 
@@ -155,6 +164,12 @@ def test_calendar_records(frequency, years, zone):
     record = record_at(dates, unit="years")
     assert record.indices.tolist() == indices.tolist()
     assert record.step == pytest.approx(years, rel=1e-4)
+
+
+def test_a_step_in_days_keeps_the_true_lengths_of_months():
+    months = np.array(["2020-01", "2020-02", "2020-03"], "M8[M]")
+    assert record_at(months, step=1).indices.tolist() == [0, 31, 60]
+    assert record_at(months, step=1, unit="month").indices.tolist() == [0, 1, 2]
 
 
 def test_dates_and_durations_from_python():

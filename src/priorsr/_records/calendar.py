@@ -30,11 +30,11 @@ def checked_unit(unit: str) -> str:
     return name
 
 
-def elapsed_seconds(stamps: NDArray) -> Reals:
-    """Seconds since the first of these sorted dates, with calendar months made equally long."""
+def elapsed_seconds(stamps: NDArray, calendar: bool) -> Reals:
+    """Seconds since the first sorted stamp. With `calendar`, whole months are equally long."""
     seconds = (stamps - stamps[0]) / np.timedelta64(1, "s")
     months = np.round(seconds / SECONDS["month"])
-    if stamps.dtype.kind != "M" or not np.diff(months).all():
+    if not calendar or stamps.dtype.kind != "M" or not np.diff(months).all():
         return seconds
     even = months * SECONDS["month"]
     one_day_of_month = np.ptp(stamps - stamps.astype("M8[M]")) == np.timedelta64(0)

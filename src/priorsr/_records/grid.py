@@ -211,16 +211,14 @@ def _centred(times: Reals, indices: Integers, step: float) -> Grid:
 
 
 def _refuse_distant_stamp(times: Reals, name: Callable[[int], str]) -> None:
-    m = len(times)
-    if m < MIN_PATTERN:
-        return
+    m, gaps = len(times), np.diff(times)
     few = int(np.ceil(STRAY_SHARE * m))
-    core = times[few:-few]
-    gaps = np.diff(times)
-    widest = int(gaps.argmax())
-    if not few <= widest < m - 1 - few and gaps[widest] > STRAY_DISTANCE * np.ptp(core) * m / len(
-        core
-    ):
+    core, widest = times[few:-few], int(gaps.argmax())
+    if len(core) < 2 or few <= widest < m - 1 - few:
+        return
+    # Among a handful of random stamps a long gap is less of a surprise.
+    distance = max(STRAY_DISTANCE, CHANCE ** (-1 / (len(core) - 1)))
+    if gaps[widest] > distance * np.ptp(core) * m / len(core):
         raise ValueError(
             f"{name(widest if widest < few else widest + 1)} is a stray time stamp, far from all "
             "the others: correct or remove it, or give --step if it is right"

@@ -144,7 +144,8 @@ def build_record(
     start: float | np.datetime64
     if stamps.dtype.kind in "Mm":
         unit = unit or ("day" if stamps.dtype.kind == "M" else "second")
-        grid = _grid(elapsed_seconds(stamps), step and step * SECONDS[unit], name, counts=False)
+        seconds = elapsed_seconds(stamps, calendar=step is None or unit in ("month", "year"))
+        grid = _grid(seconds, step and step * SECONDS[unit], name, counts=False)
         first: Any = later(stamps[0], grid.start)[()]
         start = (
             first if stamps.dtype.kind == "M" else first / np.timedelta64(1, "s") / SECONDS[unit]
