@@ -227,5 +227,5 @@ def test_the_manuals_mauna_loa_example(estimate, tmp_path):
     co2.load().data.to_csv(tmp_path / "co2.csv")
     _, lines, messages = estimate(tmp_path / "co2.csv", "--unit", "year", "--trend", 3)
     assert "2,225 real samples on a grid of 2,284" in messages
-    for cycles, ppmv in ((1, 2.79), (2, 0.76)):
-        assert strongest_near(lines, cycles, 0.01) == pytest.approx(ppmv, rel=0.05)
+    np.testing.assert_allclose(lines.frequency[:2], [1, 2], atol=0.01)
+    np.testing.assert_allclose(lines.amplitude[:2], [2.79, 0.76], rtol=0.05)
