@@ -43,7 +43,8 @@ def certify(
     if peak is None:
         peak = reduced.peaks(dual).heights.max(initial=0.0)
 
-    bound, gap, vanishes = 0.0, float(objective > 0), True
+    # Where no line is needed the optimum is 0, and that needs no dual.
+    bound, gap, vanishes = 0.0, 0.0 if objective == 0 and residual < tolerance else np.inf, True
     if peak > 0:
         size = np.linalg.norm(dual)
         bound = np.vdot(dual, reduced.samples).real / peak

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.fft
 
-from ._kernels.maxima import arc_maxima
+from ._kernels.maxima import maxima
 from ._types import Complexes, Integers, Reals
 
 # Cells of the circle for each index spanned. With 2, no term turns by over π/4 from a cell's
@@ -36,8 +36,8 @@ class PeakFinder:
 
     def __init__(self, indices: Integers, arcs: Reals) -> None:
         span = int(indices[-1] - indices[0])
-        self._arcs = arcs.tolist()
-        self._lightest = min(weight for _, _, weight in self._arcs)
+        self._arcs = np.ascontiguousarray(arcs, dtype=float)
+        self._lightest = float(arcs[:, 2].min())
         self._cells = scipy.fft.next_fast_len(CELLS_PER_INDEX * (span + 1))
         self._rows = indices - indices[0]
         factors = np.ones((len(indices), MAX_TERMS), complex)
@@ -56,15 +56,7 @@ class PeakFinder:
         taylor = np.zeros((self._cells, terms), complex)
         taylor[self._rows] = self._factors[:, :terms] * (dual / size)[:, None]
         taylor = scipy.fft.fft(taylor, axis=0, overwrite_x=True)
-        places, heights, arcs = [], [], []
-        for arc, (low, high, weight) in enumerate(self._arcs):
-            found, moduli = arc_maxima(
-                taylor, low, high, level * weight / size, _to_bernstein(2 * terms - 2)
-            )
-            places.append(found)
-            heights.append(moduli * (size / weight))
-            arcs.append(np.full(len(found), arc))
-        return Peaks(np.concatenate(places), np.concatenate(heights), np.concatenate(arcs))
+        return Peaks(*maxima(taylor, size, self._arcs, float(level), _to_bernstein(2 * terms - 2)))
 
 
 @cache

@@ -19,17 +19,17 @@ class Program(NamedTuple):
 
 def toeplitz_program(samples: Complexes, indices: Integers, n: int, poles: Complexes) -> Program:
     """The standard program (II.8), or (V.3) when `poles` has a row for each known pole's atom."""
-    block = cp.Variable((n + 1, n + 1), hermitian=True)
-    toeplitz, filtered, t = block[:n, :n], block[:n, n], block[n, n]
-    observed = filtered[indices]
+    n = max(n, 2)  # T has n - 1 entries below its diagonal.
+    diagonal, t = cp.Variable(), cp.Variable((1, 1))
+    below, filtered = cp.Variable(n - 1, complex=True), cp.Variable((n, 1), complex=True)
+    triangle = cp.reshape(_traces(n - 1, n, 1).T @ below, (n, n), order="C")
+    toeplitz = diagonal * np.eye(n) + triangle + triangle.H
+    observed = filtered[indices, 0]
     if len(poles):
         observed = observed + poles.T @ cp.Variable(len(poles), complex=True)
     real_part, imaginary_part = cp.real(observed) == samples.real, cp.imag(observed) == samples.imag
-    constraints = [block >> 0, real_part, imaginary_part]
-    if n > 1:
-        rows, columns = np.triu_indices(n - 1)
-        constraints.append(toeplitz[rows, columns] == toeplitz[rows + 1, columns + 1])
-    objective = cp.Minimize(cp.real(cp.trace(toeplitz)) / (2 * n) + cp.real(t) / 2)
+    constraints = [cp.bmat([[toeplitz, filtered], [filtered.H, t]]) >> 0, real_part, imaginary_part]
+    objective = cp.Minimize(diagonal / 2 + t[0, 0] / 2)  # tr(T) / n is the diagonal's value.
 
     def dual() -> Complexes | None:
         # The multipliers of the samples are q, so Algorithm V.1 needs no second solve.

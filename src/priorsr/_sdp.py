@@ -18,6 +18,8 @@ MAX_LENGTH = 512
 ACCURACIES = (1e-1, 1e-3)
 # A limit on iterations, unlike one on time, gives the same answer on a busy machine.
 MAX_ITERATIONS = 20_000
+# When SCS stops short, peaks this far under the bound may be lines all the same.
+ROUGH_TOUCH = 0.5
 
 
 def solve(reduced: Reduced, tolerance: float) -> Result:
@@ -50,6 +52,9 @@ def solve(reduced: Reduced, tolerance: float) -> Result:
         dual = reduced.project(dual)
         dual /= reduced.peaks(dual).heights.max(initial=0.0) or 1.0
         result = certified_result(reduced, _from_dual(reduced, dual), dual, tolerance)
+        if result.residual > tolerance:
+            lines = _from_dual(reduced, dual, ROUGH_TOUCH)
+            result = certified_result(reduced, lines, dual, tolerance)
         if result.status == "optimal" or program.problem.status != cp.OPTIMAL:
             break
     return result

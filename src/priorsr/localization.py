@@ -52,19 +52,19 @@ def localize(
     return reduced.spectrum(lines)[:2]
 
 
-def _from_dual(reduced: Reduced, dual: Complexes) -> Lines:
-    peaks = reduced.peaks(dual, 1 - _TOUCH)
-    lines = _at(reduced, dual, peaks.frequencies, peaks.arcs)
+def _from_dual(reduced: Reduced, dual: Complexes, touch: float = _TOUCH) -> Lines:
+    peaks = reduced.peaks(dual, 1 - touch)
+    lines = _at(reduced, dual, peaks.frequencies, peaks.arcs, touch)
     if np.linalg.norm(reduced.misfit(lines)) <= _MISFIT:
         return lines
     # Where |Q| is flat it meets its bound on whole stretches, and its peaks are not enough.
     grid = starting_grid(reduced)
     places, arcs = np.r_[peaks.frequencies, grid.frequencies], np.r_[peaks.arcs, grid.arcs]
-    spread = _at(reduced, dual, places, arcs)
+    spread = _at(reduced, dual, places, arcs, touch)
     return min(lines, spread, key=lambda found: float(np.linalg.norm(reduced.misfit(found))))
 
 
-def _at(reduced: Reduced, dual: Complexes, places: Reals, arcs: Integers) -> Lines:
+def _at(reduced: Reduced, dual: Complexes, places: Reals, arcs: Integers, touch: float) -> Lines:
     """Lines at those of the places where |Q| meets w.
 
     There can be more of them than samples, so least squares would not do: each takes the sign of
@@ -72,7 +72,7 @@ def _at(reduced: Reduced, dual: Complexes, places: Reals, arcs: Integers) -> Lin
     """
     atoms = reduced.atoms(places)
     values = atoms.conj() @ dual
-    touches = np.abs(values) > (1 - _TOUCH) * reduced.weights[arcs]
+    touches = np.abs(values) > (1 - touch) * reduced.weights[arcs]
     if not touches.any():
         return NO_LINES
     signs = np.exp(1j * np.angle(values[touches]))

@@ -18,7 +18,9 @@ FLOORS = (1e-7, 1e-8, 1e-6, 1e-9, 1e-5, 1e-10, 1e-4, 1e-11, 1e-3)
 # Samples with this much under the first floor need lines a thousand times their own size.
 UNREACHABLE = 1e-4
 # After this many answers have failed at one floor, rounding is the obstacle, not the working set.
-ATTEMPTS = 6
+ATTEMPTS = 10
+# The iterations aim no finer than this, so a finer tolerance still gets their best answer.
+FINEST = 1e-10
 
 
 def solve(reduced: Reduced, tolerance: float) -> Result:
@@ -26,10 +28,11 @@ def solve(reduced: Reduced, tolerance: float) -> Result:
     if reduced.is_explained(tolerance):
         return without_lines(reduced, tolerance)
     grid, sparse = starting_grid(reduced), pursue(reduced)
+    aim = max(tolerance, FINEST)
     failures, feasible = [], False
-    for space in _spaces(reduced, grid, tolerance):
+    for space in _spaces(reduced, grid, aim):
         feasible = True
-        for lines, dual, peak in islice(candidates(space, grid, sparse, tolerance), ATTEMPTS):
+        for lines, dual, peak in islice(candidates(space, grid, sparse, aim), ATTEMPTS):
             result = certified_result(reduced, lines, dual, tolerance, peak)
             if result.status == "optimal":
                 return result

@@ -16,14 +16,15 @@ from .whitening import Points, Whitened, resolves
 
 MAX_ROUNDS = 30
 # The cone program is solved roughly while the working set is rough.
-FIRST_GAP = 3e-3
+FIRST_GAP = 3e-2
 # Finishing is not tried while the dual passes its bound by more than this.
 TOO_ROUGH = 0.3
 # Peaks with less than this share of the strongest amplitude are taken for grid error.
 SIGNIFICANT = 0.03
 # New points about a peak, as shares of the distance to the points already there.
 NEIGHBOURS = np.array([-0.6, -0.25, 0.0, 0.25, 0.6])
-# Added points stay in the working set while the dual is this close to its bound there.
+# Added points stay in the working set while the dual is this close to its bound there. The share
+# falls each round, or the exchange could cycle.
 STILL_NEEDED = 0.9
 
 
@@ -47,7 +48,7 @@ def candidates(
     points, atoms, gap = grid, grid_atoms, FIRST_GAP
     extra = _around(reduced, sparse, grid, 0.1) if sparse else None
     finest = tolerance / 20
-    for left in reversed(range(MAX_ROUNDS)):
+    for number in range(1, MAX_ROUNDS + 1):
         if extra:
             points, atoms = points.joined(extra), np.vstack([atoms, space.atoms(extra)])
         z, shares = solve_cones(atoms, space.target, gap)
@@ -57,7 +58,7 @@ def candidates(
         doubt = max(estimate.peak - 1, gap)
         sparse = sparse or _sparse_fit(space, estimate)
         on_set = space.lines(points, shares)
-        is_rival = sparse and reduced.cost(sparse) < reduced.cost(on_set) * (1 + gap)
+        is_rival = sparse and reduced.cost(sparse) < reduced.cost(on_set) * (1 + gap / 10)
         if sparse and is_rival and (proof := prove(space, sparse, z, tolerance)):
             yield Candidate(sparse, *proof)
         if doubt < TOO_ROUGH and (
@@ -66,18 +67,18 @@ def candidates(
             lines, exact = done
             sparse = exact_fit(reduced, lines) or sparse
             yield from _tidiest_first(space, [sparse, lines], exact, tolerance)
-        if doubt < tolerance / 2 or not left:
+        if doubt < tolerance / 2 or number == MAX_ROUNDS:
             yield from _tidiest_first(
                 space, [sparse, _merged(space, estimate), on_set], estimate, tolerance
             )
             if gap == finest and estimate.peak < 1 + finest:
                 return
 
-        touching = np.count_nonzero(estimate.peaks.heights > 1 - doubt)
+        touching = int((estimate.peaks.heights > 1 - doubt).sum())
         extra = _around(reduced, estimate.peaks.highest(min(4 * len(z), touching)), points, 1.0)
         if sparse:
             extra = extra.joined(Points(sparse.frequencies, sparse.arcs))
-        keep = np.abs(atoms @ z.conj()) > STILL_NEEDED
+        keep = np.abs(atoms @ z.conj()) > STILL_NEEDED**number
         keep[: len(grid_atoms)] = True
         points, atoms = points.take(keep), atoms[keep]
         gap = max(min(gap / 3, (estimate.peak - 1) / 300), finest)
@@ -94,6 +95,17 @@ def _tidiest_first(
             if len(lines.arcs) > 2 * len(space.target):
                 lines = _fewest(space, lines)
             yield Candidate(settle(reduced, lines, tolerance / 2), dual, estimate.peak)
+            if len(lines.arcs) >= len(space.target):
+                yield Candidate(_refitted(space, lines), dual, estimate.peak)
+
+
+def _refitted(space: Whitened, lines: Lines) -> Lines:
+    """Amplitudes that fit every kept direction: a huge dual turns the least misfit into gap."""
+    points = Points(lines.frequencies, lines.arcs)
+    shares, atoms = space.shares(lines), space.atoms(points)
+    ease = np.sqrt(np.abs(shares))
+    misfit = space.basis @ space.reduced.misfit(lines) / space.gain
+    return space.lines(points, shares + ease * np.linalg.lstsq(ease * atoms.T, misfit)[0])
 
 
 def _fewest(space: Whitened, lines: Lines) -> Lines:
@@ -101,7 +113,7 @@ def _fewest(space: Whitened, lines: Lines) -> Lines:
     points = Points(lines.frequencies, lines.arcs)
     signs = np.exp(1j * np.angle(lines.coefficients))
     rows = np.column_stack([signs[:, None] * space.atoms(points), np.ones(len(signs))])
-    masses = np.abs(lines.coefficients) * space.reduced.weights[lines.arcs] / space.gain
+    masses = np.abs(space.shares(lines))
     masses = nonnegative(rows, (masses + 0j) @ rows)
     return space.lines(points, masses * signs).take(masses > 0)
 

@@ -15,10 +15,10 @@ MOST_LINES = 100
 ROUGH_STEPS = 4
 NEARLY_EXACT = 1e-3
 
-CORRECTIONS = 8
-# Corrections aim stray peaks this far under the bound; a peak past HOPELESS ends the attempt.
+# Corrections aim stray peaks this far under the bound.
 MARGIN = 0.15
-HOPELESS = 2.0
+# Before each correction, the peak past which a proof has seldom followed.
+HOPELESS = (1.5, 1.3, 1.2, 1.12, 1.06, 1.03, 1.01, 1.0)
 
 
 def pursue(reduced: Reduced) -> Lines | None:
@@ -58,13 +58,13 @@ def prove(
     except np.linalg.LinAlgError:
         return None
     freedom = np.eye(len(z)) - frame @ frame.T
-    for _ in range(CORRECTIONS):
+    for hopeless in HOPELESS:
         dual = space.dual(z.view(complex))
         peaks = reduced.peaks(dual, 1 - MARGIN)
         highest = peaks.heights.max(initial=0.0)
         if abs(highest - 1) < tolerance / 10:
             return dual, highest
-        if not 1 < highest < HOPELESS:
+        if not 1 < highest < hopeless:
             break
         stray = np.flatnonzero(np.abs(peaks.heights - 1) > 1e-9)
         stray = stray[np.argsort(-peaks.heights[stray])[: len(z)]]

@@ -8,7 +8,7 @@ from .._reduced import Lines, Reduced
 from .._types import Complexes, Integers, Reals
 
 # Grid points for each 1/n of the circle.
-OVERSAMPLING = 4
+OVERSAMPLING = 3
 # Points that every band gets besides, however narrow it is.
 BAND_POINTS = 7
 # Long records start from a thinner grid, of at most so many points a sample.
@@ -93,6 +93,10 @@ class Whitened:
         """The lines for these coefficients of the whitened atoms."""
         coefficients = shares * self.gain / self.reduced.weights[points.arcs]
         return Lines(points.frequencies, coefficients, points.arcs)
+
+    def shares(self, lines: Lines) -> Complexes:
+        """The inverse of `lines`."""
+        return lines.coefficients * self.reduced.weights[lines.arcs] / self.gain
 
     def left_out(self, vector: Complexes) -> float:
         """The norm of a vector of samples in the directions under the floor."""

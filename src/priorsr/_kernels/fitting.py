@@ -35,7 +35,8 @@ def fit_lines(
             frame[j, i] = free[j, i]
     slopes = np.empty((count, len(lags)), np.complex128)
     frequencies, trial = start.copy(), start.copy()
-    coefficients, misfit = np.zeros(count, np.complex128), samples
+    coefficients: Complexes = np.zeros(count, np.complex128)
+    misfit = samples
     normal, gradient = np.zeros((count, count)), np.zeros(count)
     cost, damping = np.inf, 1e-3
     for _ in range(iterations + 1):

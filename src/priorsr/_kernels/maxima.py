@@ -7,7 +7,7 @@ than their differences do. Halving until they change sign at most once therefore
 import numpy as np
 
 from .._jit import compiled
-from .._types import Complexes, Reals
+from .._types import Complexes, Integers, Reals
 
 # Halving stops where the modulus varies by less than this fraction: any point there is the peak.
 FLAT = 1e-13
@@ -17,7 +17,23 @@ SAME_PLACE = 1e-12
 
 
 @compiled
-def arc_maxima(
+def maxima(
+    taylor: Complexes, size: float, arcs: Reals, level: float, to_bernstein: Reals
+) -> tuple[Reals, Reals, Integers]:
+    """Place, height and arc of each local maximum of size · |Q| / w that reaches `level`."""
+    places, heights, owners = [0.0][:0], [0.0][:0], [0][:0]  # Empty lists with types.
+    for arc in range(len(arcs)):
+        gain = size / arcs[arc, 2]
+        found, moduli = _on_arc(taylor, arcs[arc, 0], arcs[arc, 1], level / gain, to_bernstein)
+        for j in range(len(found)):
+            places.append(found[j])
+            heights.append(gain * moduli[j])
+            owners.append(arc)
+    return np.array(places), np.array(heights), np.array(owners)
+
+
+@compiled
+def _on_arc(
     taylor: Complexes, low: float, high: float, level: float, to_bernstein: Reals
 ) -> tuple[Reals, Reals]:
     """Places and heights of the local maxima of |Q| on [low, high] that reach `level`.
@@ -31,8 +47,7 @@ def arc_maxima(
     power = np.empty(size)
     hulls = np.empty((MAX_DEPTH + 1, size))
     spans = np.empty((MAX_DEPTH + 1, 2))
-    places = [low][:0]
-    heights = [low][:0]
+    places, heights = [0.0][:0], [0.0][:0]
     rising, last = True, 0.0
     for cell in range(int(np.floor(low * cells + 0.5)), int(np.floor(high * cells + 0.5)) + 1):
         start, stop = max(low, (cell - 0.5) / cells), min(high, (cell + 0.5) / cells)

@@ -54,7 +54,12 @@ def slide(
         _copy(table[j], store[j])
     reach = 2 * np.pi * max(lags[-1], -lags[0], 1.0)
     watched = np.dot(grid_atoms, np.conj(dual))
-    best = (start, table, np.zeros(count, np.complex128), np.inf)
+    best: tuple[Complexes, Reals, Complexes, float] = (
+        start,
+        table,
+        np.zeros(count, np.complex128),
+        np.inf,
+    )
     waited, mean, error = 0, 0.0, 1.0
     for _ in range(MAX_ITERATIONS):
         q = np.conj(np.dot(np.conj(dual), basis))
