@@ -1,0 +1,60 @@
+"""Solve seeded problems outside the paper's settings and audit each answer independently.
+
+    python benchmarks/stress.py [--count 20000] [--first 0] [--jobs 2]
+
+Exits with 1 if any solve raises or is wrongly "optimal", or if over 0.1% are undecided.
+"""
+
+import argparse
+import time
+import warnings
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+
+from independent import audit
+from problems import hostile_draw
+
+from priorsr import recover
+
+MOST_UNDECIDED = 0.001
+
+
+def outcome(number: int) -> tuple[str, float]:
+    """The verdict on one problem, and the seconds of CPU that its solve took."""
+    draw, start = hostile_draw(number), time.process_time()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            result = recover(*draw.problem)
+    except Exception as error:
+        return f"raised {error!r}", time.process_time() - start
+    seconds = time.process_time() - start
+    if result.status != "optimal":
+        return "undecided", seconds
+    return "optimal" if audit(*draw.problem, result).passed else "wrongly optimal", seconds
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--count", type=int, default=20_000)
+    parser.add_argument("--first", type=int, default=0, help="number of the first problem")
+    parser.add_argument("--jobs", type=int, default=2)
+    options = parser.parse_args()
+    numbers = range(options.first, options.first + options.count)
+    outcome(numbers[0])  # Compile once, before the workers start.
+    with ProcessPoolExecutor(options.jobs) as pool:
+        verdicts, seconds = zip(*pool.map(outcome, numbers, chunksize=50), strict=True)
+    for number, verdict in zip(numbers, verdicts, strict=True):
+        if verdict != "optimal":
+            print(f"problem {number}: {verdict}")
+    counts = Counter(verdicts)
+    print(
+        dict(counts),
+        f"mean {1e3 * sum(seconds) / len(seconds):.1f} ms, longest {max(seconds):.1f} s",
+    )
+    faults = counts.keys() - {"optimal", "undecided"}
+    return int(bool(faults) or counts["undecided"] > MOST_UNDECIDED * options.count)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
