@@ -50,6 +50,7 @@ SETTINGS = [
     Setting(64, 30, 2, 20, real=True),
     Setting(256, 60, 4, 80, real=True),
     Setting(256, 40, 3, 20, real=True, prior="bands"),
+    Setting(256, 30, 3, 20, real=True),
     Setting(4000, 2000, 10, 20, real=True),
 ]
 
@@ -119,7 +120,9 @@ def silence(rng, setting, noise, draws):
 
 
 def report_accuracy(rng, options):
-    print("| samples | n, m, s | dB | prior | RMSE / bound | count right | silent | certified | ms |")
+    print(
+        "| samples | n, m, s | dB | prior | RMSE / bound | count right | silent | certified | ms |"
+    )
     print("|---" * 9 + "|")
     for setting in SETTINGS:
         levels = (1.0, "auto")
@@ -173,7 +176,9 @@ def report_whole(name, record, frequencies, degree, **options):
     start = time.process_time()
     result = recover(*record, real=True, **options)
     seconds = time.process_time() - start
-    errors = amplitudes_at(result, frequencies) / least_squares(*record[:2], frequencies, degree) - 1
+    errors = (
+        amplitudes_at(result, frequencies) / least_squares(*record[:2], frequencies, degree) - 1
+    )
     print(
         f"| {name} | {options['noise']} | {', '.join(f'{error:+.1%}' for error in errors)} "
         f"| {len(result.frequencies)} | {result.status} | {seconds:.1f} |",
@@ -183,11 +188,13 @@ def report_whole(name, record, frequencies, degree, **options):
 
 def report_records(rng, options):
     levels = honolulu(options.data)
+    january = [finds_tides(rng, levels[:720], TIDAL_BANDS, 0.035) for _ in range(options.draws)]
+    print(f"Honolulu, 40 of the first 720 hours, bands, noise 0.035: {np.mean(january):.3f}")
     priors = {"bands": TIDAL_BANDS, "no prior": None}
     for name, prior in priors.items():
         for noise in (0.035, "auto"):
             share = np.mean([finds_tides(rng, levels, prior, noise) for _ in range(options.draws)])
-            print(f"Honolulu, 40 of 720 hours, {name}, noise {noise}: {share:.3f}", flush=True)
+            print(f"Honolulu, 40 of any 720, {name}, noise {noise}: {share:.3f}", flush=True)
     print("\n| record | noise | amplitudes against least squares | lines | status | s |")
     print("|---" * 6 + "|")
     year = (levels, np.arange(len(levels)), len(levels))

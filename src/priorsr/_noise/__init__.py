@@ -29,8 +29,6 @@ NOISE_CEILING = 1e50
 # A given noise level is called too low if the record shows this many times as much, by a margin
 # that chance gives this seldom.
 UNDERSTATED, BY_CHANCE = 2.0, 1e-4
-# So many lines near the threshold suggest that they are noise, and prompt a check of its level.
-MANY_FAINT = 6
 
 
 def denoise(
@@ -46,20 +44,26 @@ def denoise(
         given = Level(max(deviation**2 / record.parts, record.least_variance))
 
     def shrink(fit: Fit, level: Level) -> Solution:
-        deviation = max(np.sqrt(level.variance * record.parts), CONVEX_FLOOR)
+        deviation = max(np.sqrt(level.most(record.arcs) * record.parts), CONVEX_FLOOR)
         return soft_threshold(fit, deviation * np.sqrt(record.m * test.detection), tolerance)
 
     # The convex program needs the noise level, and gains from a good start, so a greedy search
     # comes first. Its answer then competes with the one that the convex lines lead to.
     search = Selection(test, given)
     fit, level = search.first()
+    shown = None
+    if given and search.is_suspect(fit, given):
+        # Either the level is too low, or batches ran past lines that a patient search finds.
+        unaided, shown = Selection(test, None).first()
+        if not search.cut_short:
+            fit, level = search.second(fit, level, unaided.lines.frequencies)
     convex = shrink(fit, level)
     if level.colour is None and not search.cut_short:
         rival, level = search.second(fit, level, convex.frequencies)
         if rival is not fit and not given:
             convex = shrink(rival, level)
         fit = rival
-    if message := _caveat(search, fit):
+    if message := _caveat(search, fit, shown or white_level(fit)):
         warnings.warn(message, RuntimeWarning, stacklevel=3)
 
     fit = finished(fit, level, test)
@@ -89,8 +93,8 @@ def _deviation(record: Record, level: Level) -> float:
     return float(np.sqrt(level.variance * record.parts) * record.scale)
 
 
-def _caveat(search: Selection, fit: Fit) -> str | None:
-    """Why the lines may not be what the caller expects, if there is a reason."""
+def _caveat(search: Selection, fit: Fit, shown: Level) -> str:
+    """Why the lines may not be what the caller expects. `shown` is the noise in the record."""
     record, given = search.record, search.given
     notes = []
     if search.cut_short:
@@ -105,17 +109,14 @@ def _caveat(search: Selection, fit: Fit) -> str | None:
                 "be estimated and the standard errors mean nothing: give noise"
             )
         return "; ".join(notes)
-    full = 3 * fit.size >= record.freedom > 0
-    if full:
+    if 3 * fit.size >= record.freedom > 0:
         notes.append(
-            f"the {fit.size} lines have as many parameters as the samples have values, so they "
-            "are not determined"
+            "the lines have as many parameters as the samples have values, so they are not "
+            "determined: there are too few samples, or the noise level given is too low"
         )
-    shown = white_level(fit)
-    if full or search.cut_short or search.test.faint(fit, given) >= MANY_FAINT:
-        shown = Selection(search.test, None).first()[1]
     chance = scipy.special.chdtri(shown.freedom, BY_CHANCE) / shown.freedom
-    if (ratio := shown.variance / given.variance) > max(UNDERSTATED**2, chance):
+    ratio = shown.variance / given.variance
+    if ratio > max(UNDERSTATED**2, chance) and shown.freedom > 1:
         notes.append(
             f"the record shows noise of {_deviation(record, shown):.3g}, {np.sqrt(ratio):.3g} "
             'times the level given, so some lines may be noise: use noise="auto", or widen the '

@@ -14,7 +14,7 @@ from .atoms import atoms_at
 from .newton import COST_ROUNDING, LEAST_RIDGE, NO_LINES, Fit, Lines, descend
 from .record import Record, energy
 
-# Limits that bound the time. WORK is in the units of `Record.work`: about half a minute.
+# Limits that bound the time. WORK is in the units of `Record.work`: about a minute.
 MAX_ATOMS = 600
 ROUNDS = 100
 STEPS = 30
@@ -25,10 +25,14 @@ SETTLED, COARSE_GAP = 1e-3, 1e-2
 # A Newton step is taken to first order only if it is this short, and with a trace of damping
 # because the Hessian is singular where the solution is not unique.
 SHORT_STEP, TRACE = 1e-2, 1e-9
-# Peaks are added down to this share of the largest excess; the rest may be its sidelobes.
+# A peak is added if this share of its excess is left once higher ones, perhaps its cause, are in.
 BATCH_SHARE = 0.3
+# Batches start at this size and then double.
+FIRST_BATCH = 8
 # Atoms this close, in units of frequency, are tried as one.
 TWINS = 0.02
+# Among more atoms than this, a peak on top of one is left to that atom, which is still sliding.
+MANY = 128
 
 
 class Solution(NamedTuple):
@@ -43,7 +47,7 @@ class Solution(NamedTuple):
 def soft_threshold(start: Fit, threshold: float, tolerance: float) -> Solution:
     """Solve with λ = `threshold` in the lightest band, starting from the lines of `start`."""
     record = start.record
-    arcs = record.arcs / [1, 1, record.lightest]
+    arcs = record.arcs / np.array([1, 1, record.lightest])
     finder = PeakFinder(record.problem.indices, arcs)
     limits, prices = record.limits(arcs), threshold * arcs[:, 2]
     budget = record.work + WORK
@@ -119,7 +123,11 @@ def _merged(fit: Fit) -> Fit:
 def _grown(fit: Fit, peaks: Peaks, limits: NDArray, prices: NDArray) -> Fit:
     """Add atoms at the highest peaks, one after another, each with the d that is best for it."""
     record, k = fit.record, fit.size
-    order = np.argsort(-peaks.heights)[: min(max(8, k), MAX_ATOMS - k)]
+    order = np.argsort(-peaks.heights)
+    if k > MANY:
+        offsets = (peaks.frequencies[order, None] - fit.lines.frequencies + 0.5) % 1 - 0.5
+        order = order[np.abs(offsets).min(axis=1) > TWINS * record.unit]
+    order = order[: min(max(FIRST_BATCH, k), MAX_ATOMS - k)]
     frequencies, arcs = peaks.frequencies[order], peaks.arcs[order]
     atoms = atoms_at(record, np.append(fit.lines.frequencies, frequencies))
     old, new = slice(2 * k), slice(2 * k, 2 * (k + len(order)))

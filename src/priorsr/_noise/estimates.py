@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._types import Complexes, Reals
 from .level import Level
 from .moves import information
-from .newton import Fit, along, solve
+from .newton import Fit, along, factor, solve
 from .record import phasors
 
 
@@ -25,17 +25,17 @@ class Estimates(NamedTuple):
 def estimates(fit: Fit, level: Level) -> Estimates:
     """Errors come from the inverse Fisher information of all parameters together."""
     record, k, poles = fit.record, fit.size, len(fit.record.known)
-    signs = np.exp(1j * np.angle(fit.coefficients))
-    covariance = solve(information(fit), np.eye(3 * k))
+    signs = fit.signs
+    root = information(fit)
     pinned = record.real & (fit.lines.frequencies == 0.5)
     if pinned.any():
-        # A cosine at 0.5 has no phase, and its frequency has no first-order effect.
-        root, line = information(fit), int(pinned.argmax())
-        loose = np.delete(np.arange(3 * k), [2 * line + 1, 2 * k + line])
-        covariance = np.zeros((3 * k, 3 * k))
-        covariance[np.ix_(loose, loose)] = np.linalg.pinv((root.T @ root)[np.ix_(loose, loose)])
+        # A cosine at 0.5 has no phase, and its frequency has no first-order effect: hold both.
+        held = np.zeros(3 * k)
+        held[1 : 2 * k : 2] = held[2 * k :] = pinned * record.m
+        root = factor(root.T @ root, held)
+    covariance = solve(root, np.eye(3 * k))
     radial = along(along(covariance[: 2 * k, : 2 * k], signs).T, signs).diagonal()
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         sway = np.sqrt(covariance.diagonal()[2 * k :]) * record.unit / np.abs(fit.coefficients)
     sway[pinned | (record.m == 1)] = np.inf
 

@@ -39,6 +39,15 @@ class Level:
     def least(self, frequencies: Reals) -> float:
         return float(self.at(frequencies).min(initial=self.variance))
 
+    def most(self, arcs: Reals) -> float:
+        """The highest variance anywhere in these arcs."""
+        if self.colour is None:
+            return self.variance
+        low, high, _ = arcs.T
+        knots = self.colour[0]
+        inside = ((knots[:, None] - low) % 1 <= high - low).any(axis=1)
+        return float(self.at(np.concatenate([knots[inside], low, high])).max())
+
     def needed(self, frequencies: Reals, evidence: Reals) -> Reals:
         """The fall in squared misfit that noise gives a line with chance exp(-evidence)."""
         if self.freedom == np.inf:

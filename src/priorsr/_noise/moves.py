@@ -15,6 +15,8 @@ from .significance import Needed
 # A Gaussian prior this many times wider than the samples is on each coefficient. It biases no
 # line measurably, but stops two lines from closing up with huge, opposite amplitudes.
 AMPLITUDE_RANGE = 3.0
+# The ridge is set anew when it is off by this factor, which it can be only so many times.
+RIDGE_LEEWAY, RIDGE_CHANGES = 10.0, 24
 # Gains in log-likelihood that end a refit: while searching, and for the final answer.
 ROUGH, FINE = 1e-2, 1e-7
 STEPS = 40
@@ -23,6 +25,9 @@ CANDIDATES = 8
 # Lines are added together down to this share of the best gain. Weaker peaks may be what is left
 # of a strong line whose frequency has not been refitted yet.
 BATCH_SHARE = 0.03
+# A candidate with less than this share of its energy outside the fit's span is discounted: it
+# would need an amplitude that Newton's method cannot reach from there.
+SPANNED = 1e-4
 # When a line leaves a large fit, only this many of its neighbours are refitted.
 NEIGHBOURS = 12
 
@@ -30,17 +35,22 @@ NEIGHBOURS = 12
 def refit(record: Record, lines: Lines, level: Level, precision: float, budget: float) -> Fit:
     """The least-squares lines nearest to these, within their limits.
 
-    The ridge follows the noise, so it is lowered if the refit shows an estimate to be too high.
+    The ridge follows the noise that the residual shows, though never below a given level.
     """
     size = len(lines.frequencies)
     variance = level.least(lines.frequencies)
-    while True:
+    least = variance if level.freedom == np.inf else 0.0
+    for attempt in range(RIDGE_CHANGES):
         slack = np.full(size, (AMPLITUDE_RANGE * record.largest) ** 2 / variance)
         fit = Fit(record, lines._replace(slack=slack, prices=np.zeros(size)))
+        if attempt == 0 and (shown := white_level(fit).variance) > RIDGE_LEEWAY * least > 0:
+            variance = shown
+            continue
         fit = descend(fit, partial(_enough, precision), STEPS, budget)
-        if (shown := white_level(fit).variance) > variance / 10 or level.freedom == np.inf:
-            return fit
+        if (shown := max(white_level(fit).variance, least)) > variance / RIDGE_LEEWAY:
+            break
         lines, variance = fit.lines, shown
+    return fit
 
 
 def _enough(precision: float, fit: Fit) -> float:
@@ -68,12 +78,12 @@ def additions(fit: Fit, needed: Needed, most: int, forced: bool = False) -> Line
     atoms = atoms_at(record, np.append(fit.lines.frequencies, frequencies))
     rows = atoms.gram[2 * k : 2 * count]
     slopes = rows[:, 2 * count : 2 * (count + k)]
-    cross = np.hstack([rows[:, : 2 * k], along(slopes, _signs(fit))])
+    cross = np.hstack([rows[:, : 2 * k], along(slopes, fit.signs)])
     gram = rows[:, 2 * k : 2 * count] - cross @ solve(information(fit), cross.T)
-    # A candidate that the fit all but spans would need an amplitude that Newton cannot reach.
-    gram += 1e-4 * record.m * np.eye(len(gram))
+    gram += SPANNED * record.m * np.eye(len(gram))
     values = atoms.correlate(fit.residual)[0, k:].view(float)
-    bars, chosen, top = needed(frequencies), [], 0.0
+    bars, top = needed(frequencies), 0.0
+    chosen: list[int] = []
     for _ in range(min(most, len(frequencies))):
         gains = _pair_forms(gram, values)
         gains[chosen] = -np.inf
@@ -138,7 +148,7 @@ def losses(fit: Fit) -> Reals:
 
 def amplitude_variances(fit: Fit) -> Reals:
     """The variance of each |c| for noise of unit variance, with every frequency unknown."""
-    directions = along(np.eye(3 * fit.size, 2 * fit.size), _signs(fit))
+    directions = along(np.eye(3 * fit.size, 2 * fit.size), fit.signs)
     return (directions * solve(information(fit), directions)).sum(axis=0)
 
 
@@ -161,15 +171,11 @@ def without(fit: Fit, line: int) -> tuple[Lines, float]:
 
 def information(fit: Fit) -> Reals:
     """The Cholesky factor of JᵀJ: for the coefficients, then for |c| times each frequency."""
-    side, gram, signs = 2 * fit.size, fit.atoms.gram, _signs(fit)
+    side, gram, signs = 2 * fit.size, fit.atoms.gram, fit.signs
     half = np.hstack([gram[:, :side], along(gram[:, side:], signs)]).T
     whole = np.hstack([half[:, :side], along(half[:, side:], signs)])
     fit.record.work += 60 * fit.size**3
     return factor(whole, np.full(len(whole), LEAST_RIDGE * fit.record.m))
-
-
-def _signs(fit: Fit) -> NDArray:
-    return np.exp(1j * np.angle(fit.coefficients))
 
 
 def _pair_forms(matrix: Reals, values: Reals) -> Reals:

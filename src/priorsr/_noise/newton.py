@@ -19,8 +19,11 @@ from .record import EPSILON, Record, energy
 
 # The least ridge, as a share of m: just above the error of the Gram matrix.
 LEAST_RIDGE = 1e-13
-# Damping of the scaled Hessian: where it starts after a failed step, and where to give up.
-FIRST_DAMPING, LAST_DAMPING = 1e-9, 1e6
+# Damping of the scaled Hessian: the least that is kept, where it starts if the model is not
+# convex, and where to give up.
+LEAST_DAMPING, FIRST_DAMPING, LAST_DAMPING = 1e-9, 1e-4, 1e6
+# One more bound is taken at a time for each this many lines.
+LINES_A_WALL = 32
 # The quadratic model holds for about this many units of frequency, half a resolution cell.
 LONGEST_STEP = 1.0
 # The cost is computed to about this share of itself.
@@ -67,6 +70,10 @@ class Fit:
         self.cost = float(self.misfit + penalty) / 2
         record.work += 3e6 + 30 * self.size**3
 
+    @property
+    def signs(self) -> Complexes:
+        return np.exp(1j * np.angle(self.coefficients))
+
     def solve(self, right: Reals) -> Reals:
         """Apply the inverse of the ridge regression's matrix."""
         return solve(self._factor, right)
@@ -95,9 +102,8 @@ class Fit:
             hessian[:k, :k] = direct
         else:
             hessian = direct
-        cross = cross.reshape(2 * k, -1)
-        follow = -self.solve(cross)
-        hessian = hessian + cross.T @ follow
+        follow = -self.solve(cross.reshape(2 * k, -1))
+        hessian = hessian + cross.reshape(2 * k, -1).T @ follow
         if priced:
             scale = np.append(np.abs(c) * self.lines.prices, np.abs(hessian.diagonal()[k:]))
         return gradient, hessian, np.sqrt(np.maximum(scale, np.finfo(float).tiny)), follow
@@ -127,7 +133,7 @@ class Fit:
             # are unrelated, so those met soon after it are taken at the same time.
             shares = np.full(len(step), np.inf)
             shares[past] = (wall - step)[past] / change[past]
-            share = np.sort(shares)[min(self.size // 32, past.sum() - 1)]
+            share = np.sort(shares)[min(self.size // LINES_A_WALL, past.sum() - 1)]
             step = np.where(shares <= share, wall, step + share * change)
             loose &= shares > share
         return step
@@ -149,10 +155,10 @@ def descend(fit: Fit, enough: Callable[[Fit], float], steps: int, budget: float 
     while fit.size and steps and damping < LAST_DAMPING and fit.record.work < budget:
         step = fit.step(damping)
         if step is None:
-            damping = max(10 * damping, 1e-4)
+            damping = max(10 * damping, FIRST_DAMPING)
             continue
         gradient, hessian, scale, _ = fit.model
-        promised = -(gradient + hessian @ step / 2) @ step
+        promised = -float((gradient + hessian @ step / 2) @ step)
         if 0 <= promised <= max(enough(fit), COST_ROUNDING * fit.cost):
             break
         steps -= 1
@@ -161,7 +167,7 @@ def descend(fit: Fit, enough: Callable[[Fit], float], steps: int, budget: float 
         if gained > 0:
             fit = trial
         if gained > abs(promised) / 2:
-            damping = damping / 10 if damping > FIRST_DAMPING else 0.0
+            damping = damping / 10 if damping > LEAST_DAMPING else 0.0
         elif not gained > abs(promised) / 10:
             # Damping shortens a step only once it rivals the curvature along that step.
             damping = max(4 * damping, 2 * abs(promised) / energy(step * scale))

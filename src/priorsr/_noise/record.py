@@ -62,7 +62,8 @@ class Record:
         self.samples = self.project(self.project(self.raw))
         self.largest = max(float(np.abs(self.samples).max()), NOISE_FLOOR)
         self.grid = scipy.fft.next_fast_len(OVERSAMPLING * max(self.span, 4), real=True)
-        # Arithmetic done so far, roughly in operations. Limits on it bound the time, repeatably.
+        # Work so far, in the time of one matrix-product operation; each routine adds a rough count.
+        # Limits on it bound the time without making the answer depend on the machine.
         self.work = 0.0
 
     def _visible(self, arcs: Reals) -> Reals:

@@ -7,13 +7,14 @@ import numpy as np
 
 from .._types import Reals
 from . import moves
+from .convex import soft_threshold
 from .level import Level, local_level, white_level
 from .newton import NO_LINES, Fit, Lines
 from .significance import Significance
 
 # Each step costs the cube of the number of lines: about half a second at this many.
 MAX_LINES = 400
-# The arithmetic that a search may take, in the units of `Record.work`: about half a minute.
+# The arithmetic that a search may take, in the units of `Record.work`: about a minute.
 WORK = 1e12
 # Batches double, and each reaches 15 dB further down, so a few dozen cover any record.
 ROUNDS = 60
@@ -21,9 +22,16 @@ ROUNDS = 60
 FEW_LINES = 48
 # Lines not yet fitted pass for noise, so the first of several may each look insignificant. The
 # search goes on until the evidence has fallen this far; a line of noise loses about 4.
-PATIENCE = 20.0
+PATIENCE = 15.0
+# A fit that leaves more than this share of the energy may have missed most of the lines. It gets
+# a longer search or, with few degrees of freedom, another start from the convex program.
+UNEXPLAINED, LONG_PATIENCE, SCANT_FREEDOM = 0.02, 45.0, 64
+# That program is posed for noise at this share of the samples' level, and solved roughly.
+HOPED_NOISE, ROUGH_GAP = 0.05, 0.2
 # With more degrees of freedom than this, even FEW_LINES equal lines each stand out by themselves.
 AMPLE_FREEDOM = 2000
+# This many lines are suspect if they are faint, or if they use half the degrees of freedom.
+MANY_FAINT = 5
 # Fits whose log-likelihoods differ by less than this are the same fit, refitted.
 SAME_FIT = 0.1
 
@@ -47,7 +55,9 @@ class Selection:
         if self.cut_short:
             return fit, level
         if level.colour is None:
-            return self._explore(fit)
+            fit, level = self._explore(fit)
+            scant = self.record.freedom <= SCANT_FREEDOM
+            return self._hopeful(fit) if scant and self._doubtful(fit) else (fit, level)
         # A crowd of lines looks like coloured noise too. Keep the likelier account.
         most = fit.size + FEW_LINES
         crowd, white = self._stepwise(fit, white_level, most)
@@ -60,9 +70,16 @@ class Selection:
             return crowd, white
         return fit, level
 
+    def is_suspect(self, fit: Fit, level: Level) -> bool:
+        """Whether the fit looks like what a noise level that is too low leads to."""
+        crowding = fit.size if 6 * fit.size > self.record.freedom else 0
+        return self.cut_short or max(self.test.faint(fit, level), crowding) >= MANY_FAINT
+
     def second(self, fit: Fit, level: Level, frequencies: Reals) -> tuple[Fit, Level]:
-        """The better of `fit` and what the search reaches from these frequencies, in white noise."""
-        self._budget = self.record.work + WORK / 2
+        """The better of `fit` and what a search in white noise reaches from these frequencies."""
+        if min(fit.size, len(frequencies)) > FEW_LINES:
+            return fit, level
+        self._budget = self.record.work + WORK / 4
         start = self._refit(moves.placed(self.record, frequencies[: self.most]), level)
         rival, _ = self._stepwise(start, lambda _: level)
         same = rival.size == fit.size and self._gain(fit, rival) < SAME_FIT
@@ -111,13 +128,12 @@ class Selection:
                 break
         return fit
 
-    def _explore(self, *starts: Fit) -> tuple[Fit, Level]:
+    def _explore(self, *starts: Fit, overfitted: bool = False) -> tuple[Fit, Level]:
         """Search on past the last significant line, and back, keeping the best fit of each size.
 
         This escapes from a wrong early choice, which batches cannot. The noise is taken as white.
         """
         best = {0: self._empty}
-        patient = self.given is None and self.record.freedom < AMPLE_FREEDOM
 
         def improves(fit: Fit) -> bool:
             if better := fit.size not in best or self._gain(best[fit.size], fit) > SAME_FIT:
@@ -130,7 +146,7 @@ class Selection:
         for _ in range(ROUNDS):
             if fit.size > FEW_LINES or self._exhausted():
                 break
-            while fit not in starts and fit.size > 1:
+            while (overfitted or fit not in starts) and fit.size > 1:
                 line = int(moves.losses(fit).argmin())
                 if line == fit.size - 1 and line in best:
                     break  # Dropping the newest line only retraces the last step.
@@ -139,7 +155,8 @@ class Selection:
                     break
                 fit = fewer
             scores, level = self._scores(best), self._white(fit)
-            spent = max(scores.values()) - scores[fit.size] > (PATIENCE if patient else 0)
+            leader = max(scores, key=scores.__getitem__)
+            spent = scores[leader] - scores[fit.size] > self._patience(best[leader])
             explained = fit.misfit < min(level.variance, self.record.freedom * level.variance / 2)
             if spent or explained or fit.size >= self.most:
                 break
@@ -150,14 +167,36 @@ class Selection:
             fit = best[fit.size + 1]
         scores = self._scores(best)
         fit = best[max(scores, key=scores.__getitem__)]
+        if fit.size > FEW_LINES:
+            return self._stepwise(fit, self._white)
         fit = self._pruned(fit, self._white(fit))
         return fit, self._white(fit)
 
+    def _patience(self, fit: Fit) -> float:
+        if self.given or self.record.freedom > AMPLE_FREEDOM:
+            return 0.0
+        crowded = self.record.freedom > SCANT_FREEDOM and self._doubtful(fit)
+        return LONG_PATIENCE if crowded else PATIENCE
+
+    def _doubtful(self, fit: Fit) -> bool:
+        return self.given is None and fit.misfit > UNEXPLAINED * self._empty.misfit
+
+    def _hopeful(self, fit: Fit) -> tuple[Fit, Level]:
+        """Compete with the lines that the convex program finds if there is little noise.
+
+        With few samples, sidelobes lead a greedy search astray sooner than they do that program.
+        """
+        threshold = HOPED_NOISE * np.sqrt(self._empty.misfit * self.test.detection)
+        frequencies = soft_threshold(self._empty, threshold, ROUGH_GAP).frequencies
+        lines = moves.placed(self.record, frequencies[: 2 * self.most // 3])
+        return self._explore(fit, self._refit(lines, white_level(fit)), overfitted=True)
+
     def _scores(self, best: dict[int, Fit]) -> dict[int, float]:
-        """The evidence for the fit of each size, summed over the steps that lead up to it."""
-        scores = {0: 0.0}
-        for smaller, larger in pairwise(sorted(best)):
-            scores[larger] = scores[smaller] + self._gain(best[smaller], best[larger])
+        """The evidence for the fit of each size, summed over the steps between sizes."""
+        # From the largest down, so that the vast gains of strong lines do not round away the rest.
+        scores = {max(best): 0.0}
+        for larger, smaller in pairwise(sorted(best, reverse=True)):
+            scores[smaller] = scores[larger] - self._gain(best[smaller], best[larger])
         return scores
 
     def _gain(self, old: Fit, new: Fit) -> float:
