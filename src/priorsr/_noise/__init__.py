@@ -21,9 +21,9 @@ from .significance import Significance
 MAX_LENGTH = 2**22
 # The trend and known poles are stored as columns of m samples: at most this many values.
 MAX_FREE_VALUES = 2**25
-# The convex program is not posed for less noise than this share of the largest sample, because
-# its dual, which is the residual, would be lost in rounding.
-CONVEX_FLOOR = 1e-7
+# The convex program is not posed for less noise than this share of the largest sample. With less,
+# its solution for lines closer than 1/n spreads over more atoms than can be certified.
+CONVEX_FLOOR = 1e-5
 # Noise past this multiple of the largest sample hides every line; more would overflow.
 NOISE_CEILING = 1e50
 # A given noise level is called too low if the record shows this many times as much, by a margin

@@ -19,6 +19,8 @@ MAX_ATOMS = 600
 ROUNDS = 100
 STEPS = 30
 WORK = 1e12
+# After a few seconds, a solve whose gap has not halved in this many rounds is given up.
+STALL_ROUNDS, STALL_WORK = 6, 6e10
 # Lines slide until what is left to gain is this share of what the gap so far, or at first
 # COARSE_GAP, stands for. Precision is wasted while atoms are still missing.
 SETTLED, COARSE_GAP = 1e-3, 1e-2
@@ -52,7 +54,7 @@ def soft_threshold(start: Fit, threshold: float, tolerance: float) -> Solution:
     limits, prices = record.limits(arcs), threshold * arcs[:, 2]
     budget = record.work + WORK
     fit = Fit(record, _shrunk(record, start, limits, prices))
-    best, gap = None, 1.0
+    best, gap, gaps = None, 1.0, []
 
     def enough(_: Fit) -> float:
         # Moving |Q| by a share x of λ gains about (x λ)²/m, and x is what the gap measures.
@@ -71,6 +73,10 @@ def soft_threshold(start: Fit, threshold: float, tolerance: float) -> Solution:
             strongest = np.argsort(-np.abs(fit.coefficients))
             best = Solution(fit.lines.frequencies[strongest], dual / threshold, objective, gap)
         if gap < tolerance / 2 or record.work >= budget or fit.size >= MAX_ATOMS:
+            break
+        gaps.append(best.gap)
+        stalled = len(gaps) > STALL_ROUNDS and best.gap > gaps[-1 - STALL_ROUNDS] / 2
+        if stalled and record.work > budget - WORK + STALL_WORK:
             break
         fit = _grown(fit, peaks, limits, prices)
     assert best is not None

@@ -143,7 +143,9 @@ def losses(fit: Fit) -> Reals:
     """
     side = 2 * fit.size
     inverse = solve(information(fit), np.eye(3 * fit.size, side))[:side]
-    return _pair_forms(inverse, fit.coefficients.view(float))
+    # The ridge pays twice its rate to keep a line in two halves, which is no evidence for them.
+    subsidy = 4 * LEAST_RIDGE * fit.record.m * np.abs(fit.coefficients) ** 2
+    return _pair_forms(inverse, fit.coefficients.view(float)) - subsidy
 
 
 def amplitude_variances(fit: Fit) -> Reals:
@@ -166,7 +168,7 @@ def without(fit: Fit, line: int) -> tuple[Lines, float]:
     )
     frequencies[near[1:]] = local.lines.frequencies
     rest = fit.lines._replace(frequencies=frequencies).take(np.arange(fit.size) != line)
-    return rest, 2 * local.cost - fit.misfit - float(fit.ridge @ np.abs(part) ** 2)
+    return rest, local.misfit - fit.misfit
 
 
 def information(fit: Fit) -> Reals:

@@ -14,7 +14,7 @@ from .window import Window
 
 EPSILON = float(np.finfo(float).eps)
 # Noise under this share of the largest sample is lost in the normal equations' rounding.
-NOISE_FLOOR = 1e-10
+NOISE_FLOOR = 1e-9
 # The phase 2π f l of any computed signal is off by a few roundings of n, which looks like noise.
 PHASE_ROUNDING = 30 * EPSILON
 # Combinations of the trend and known poles that are this much weaker than the rest are unseen.

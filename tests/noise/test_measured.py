@@ -1,0 +1,42 @@
+"""Sea level and carbon dioxide."""
+
+from pathlib import Path
+
+import noise as benchmark
+import numpy as np
+import pytest
+
+from priorsr import Prior, recover
+
+DATA = Path(__file__).parents[3] / "shared" / "data"
+pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="no measured records in ../shared/data")
+
+
+def test_tides_from_forty_hours():
+    rng, levels = np.random.default_rng(0), benchmark.honolulu(DATA)[:720]
+    found = [benchmark.finds_tides(rng, levels, benchmark.TIDAL_BANDS, 0.035) for _ in range(60)]
+    assert np.mean(found) >= 0.8
+
+
+@pytest.mark.filterwarnings("ignore:the record shows noise")
+@pytest.mark.parametrize(
+    ("prior", "noise"),
+    [
+        (None, "auto"),
+        (benchmark.TIDAL_BANDS, 35),
+        (Prior(benchmark.TIDAL_BANDS.bands, known=[benchmark.TIDES["M2"]]), "auto"),
+    ],
+)
+def test_tides_of_a_year_are_not_split(prior, noise):
+    result = recover(benchmark.honolulu(DATA), np.arange(8760), 8760, prior, noise=noise, real=True)
+    assert result.status == "optimal"
+    amplitudes = benchmark.amplitudes_at(result, [*benchmark.TIDES.values()])
+    assert amplitudes == pytest.approx([176, 156, 86, 52], rel=0.05)
+
+
+@pytest.mark.parametrize("trend", [3, None])
+def test_seasons_of_carbon_dioxide(trend):
+    result = recover(*benchmark.co2(DATA), noise="auto", real=True, trend=trend)
+    assert result.status == "optimal"
+    amplitudes = benchmark.amplitudes_at(result, np.array([1, 2]) / benchmark.WEEKS_A_YEAR)
+    assert amplitudes == pytest.approx([2.79, 0.76], rel=0.02)
