@@ -34,9 +34,11 @@ def test_tides_of_a_year_are_not_split(prior, noise):
     assert amplitudes == pytest.approx([176, 156, 86, 52], rel=0.05)
 
 
-@pytest.mark.parametrize("trend", [3, None])
-def test_seasons_of_carbon_dioxide(trend):
-    result = recover(*benchmark.co2(DATA), noise="auto", real=True, trend=trend)
+@pytest.mark.parametrize(("trend", "noise"), [(3, "auto"), (3, 0.63), (None, "auto")])
+def test_seasons_of_carbon_dioxide(trend, noise):
+    result = recover(*benchmark.co2(DATA), noise=noise, real=True, trend=trend)
     assert result.status == "optimal"
     amplitudes = benchmark.amplitudes_at(result, np.array([1, 2]) / benchmark.WEEKS_A_YEAR)
     assert amplitudes == pytest.approx([2.79, 0.76], rel=0.02)
+    if trend:  # No slow line with a large amplitude that the trend or a twin cancels.
+        assert np.sort(np.abs(result.coefficients))[-2:] == pytest.approx(amplitudes[::-1])
