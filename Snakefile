@@ -44,3 +44,4 @@ rule all:
 
 onstart:
     compile_solver()
+    drop_rate_limit()

@@ -148,7 +148,7 @@ experiments:
     n: 16
     s: 3
     m: 8
-    trials: 20
+    trials: 15
     prior:
       bands: [[0.1, 0.35], [0.45, 0.8]]
       known: 1

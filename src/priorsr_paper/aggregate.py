@@ -11,6 +11,7 @@ from .files import write_text
 from .frequencies import closest_spacing
 from .job import Job, Settings
 from .scoring import score
+from .web import csv_section, write_page
 
 log = logging.getLogger(__name__)
 
@@ -38,8 +39,11 @@ def run(job: Job) -> None:
     if examples:
         contents["example"] = _example(scores, take(stack(examples), order))
     _report_undecided(scores, job)
-    for path, table in zip(job.outputs[1:], summaries.values(), strict=True):
-        write_text(path, tables.as_csv(table))
+    _, page, *files = job.outputs
+    texts = dict(zip(files, map(tables.as_csv, summaries.values()), strict=True))
+    for path, text in texts.items():
+        write_text(path, text)
+    write_page(page, "".join(csv_section(path.name, text) for path, text in texts.items()))
     store.write(job, "aggregate", contents, earlier={"inputs": settings})
 
 

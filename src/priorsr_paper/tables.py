@@ -95,12 +95,14 @@ def _noise(scores: Table) -> Rows:
     for key, trials in groups(scores, (*POINT, "snr_db", "method")):
         decided = ~trials["undecided"]
         rmse = root_mean(trials["squared_error"][decided])
+        errors = np.sqrt(trials["squared_error"][decided])
         bound = np.sqrt(trials["bound"].mean())
         right = decided & (trials["lines"] == key["s"])
         yield key | {
             "trials": length(trials),
             "undecided": trials["undecided"].sum(),
             **dict(zip(("rmse", "rmse_low", "rmse_high"), rmse, strict=True)),
+            "median_error": np.median(errors) if errors.size else np.nan,
             "bound": bound,
             "ratio": rmse.value / bound,
             "right_count": right.sum(),

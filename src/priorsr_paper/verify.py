@@ -27,7 +27,7 @@ COUNTS = (
 # One tipped trial moves a probability by 1/trials, and an end of its interval by under twice that.
 PROBABILITIES = ("probability", "ci_low", "ci_high")
 # Errors in noise are averages, which one tipped decision to keep a weak line can move a little.
-ERRORS, ERROR_SHARE = ("rmse", "rmse_low", "rmse_high", "bound", "ratio"), 0.05
+ERRORS, ERROR_SHARE = ("rmse", "rmse_low", "rmse_high", "median_error", "bound", "ratio"), 0.05
 # Two certified objectives differ by whatever their tolerances leave.
 OBJECTIVES = 1e-5
 

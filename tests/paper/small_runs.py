@@ -40,7 +40,7 @@ def run_experiment(config, experiment, folder):
                 path = run("localize", {}, [path.with_suffix(".lines.h5")], draws[-1:], [path])
             answers.append(path)
     settings = config | {"kind": experiment.kind, "example": experiment.figure == "duals"}
-    suffixes = [".h5", ".csv", "_k.csv"][: 3 if experiment.kind == "recovery" else 2]
+    suffixes = [".h5", ".html", ".csv", *["_k.csv"] * (experiment.kind == "recovery")]
     outputs = [folder / f"{experiment.name}{suffix}" for suffix in suffixes]
     return draws, answers, run("aggregate", settings, outputs, draws, answers)
 

@@ -98,7 +98,7 @@ def test_an_uncertified_solve_is_never_recovered(done, tmp_path):
         del file["answers/status"]
         file["answers/status"] = np.full(32, b"uncertified")
     settings = store.read(scores, "aggregate").settings["aggregate"]
-    outputs = [tmp_path / name for name in ("c1.h5", "c1.csv", "c1_k.csv")]
+    outputs = [tmp_path / name for name in ("c1.h5", "c1.html", "c1.csv", "c1_k.csv")]
     tables = tables_of(run("aggregate", settings, outputs, draws, [doubted]))
     assert tables["summary"]["undecided"].tolist() == [8] * 4
     assert not tables["summary"]["recovered"].any()

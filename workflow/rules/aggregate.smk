@@ -5,8 +5,9 @@ rule aggregate:
         data=lambda wildcards: answer_files(wildcards.experiment),
     output:
         f"{RESULTS}/aggregate/{{experiment}}.h5",
-        in_report(f"{FIGURES}/data/{{experiment}}.csv", "table", "table"),
-        in_report(f"{FIGURES}/data/{{experiment}}_k.csv", "table_k", "table of P(k)"),
+        in_report(f"{RESULTS}/aggregate/{{experiment}}.html", "table", "tables"),
+        in_report(f"{FIGURES}/data/{{experiment}}.csv", "table", "CSV"),
+        in_report(f"{FIGURES}/data/{{experiment}}_k.csv", "table", "CSV of P(k)"),
     log:
         f"{RESULTS}/logs/aggregate/{{experiment}}.log",
     wildcard_constraints:
@@ -24,6 +25,7 @@ rule aggregate:
 use rule aggregate as aggregate_study with:
     output:
         f"{RESULTS}/aggregate/{{experiment}}.h5",
-        in_report(f"{FIGURES}/data/{{experiment}}.csv", "table", "table"),
+        in_report(f"{RESULTS}/aggregate/{{experiment}}.html", "table", "tables"),
+        in_report(f"{FIGURES}/data/{{experiment}}.csv", "table", "CSV"),
     wildcard_constraints:
         experiment=names_where(lambda entry: entry.kind != "recovery"),

@@ -113,11 +113,9 @@ def table_files(name):
 def products(*names):
     """The scores are asked for too: the figures are committed, and a fresh clone has them."""
     drawn = [name for name in names if EXPERIMENTS[name].figure != "none"]
-    return (
-        score_files(*names)
-        + [path for name in names for path in table_files(name)]
-        + pictures(*drawn)
-    )
+    pages = [f"{RESULTS}/aggregate/{name}.html" for name in names]
+    tables = [path for name in names for path in table_files(name)]
+    return score_files(*names) + pages + tables + pictures(*drawn)
 
 
 def everything():
@@ -222,3 +220,12 @@ def compile_solver():
         options = ["--settings", as_json({"variants": variants})]
         options += ["--log", f"{RESULTS}/logs/compile.log"]
         subprocess.run([sys.executable, "-m", "priorsr_paper", "warm_up", *options], check=False)
+
+
+def drop_rate_limit():
+    """Local jobs need no limit on submissions, and Snakemake's costs a tenth of the CPU time.
+
+    It leaves one more timer running for every job that has finished.
+    """
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None

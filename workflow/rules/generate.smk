@@ -4,6 +4,7 @@ rule generate:
         f"{RESULTS}/generate/{{experiment}}/{BATCH}.h5",
     log:
         f"{RESULTS}/logs/generate/{{experiment}}/{BATCH}.log",
+    priority: 2
     conda:
         ENVIRONMENT
     params:

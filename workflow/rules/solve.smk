@@ -6,6 +6,8 @@ rule solve:
         f"{RESULTS}/solve/{{experiment}}/{{variant}}/{BATCH}.h5",
     log:
         f"{RESULTS}/logs/solve/{{experiment}}/{{variant}}/{BATCH}.log",
+    # The long jobs start first, and the short ones fill the cores at the end.
+    priority: 1
     conda:
         ENVIRONMENT
     params:

@@ -24,7 +24,7 @@ rule timing:
     conda:
         ENVIRONMENT
     params:
-        settings=lambda wildcards: as_json({"logs": paper_logs(), "snakemake": os.getpid()}),
+        settings=lambda wildcards: json.dumps({"logs": paper_logs(), "snakemake": os.getpid()}),
         code="none",
     shell:
         command("timing")

@@ -8,6 +8,7 @@ from .. import store
 from ..columns import Table, length
 from ..files import write_text
 from ..job import Job, Settings
+from ..web import write_page
 from . import tests
 from .catalogue import CLAIMS, Claim
 from .evidence import Evidence, Untested
@@ -29,12 +30,6 @@ the number of lines recovered and p the number of known poles. An undecided solv
 as recovered. The tests are fixed in `src/priorsr_paper/claims/tests.py`.
 """
 
-STYLE = """<!doctype html><meta charset="utf-8"><title>The paper's claims, tested</title><style>
-body {font: 14px/1.4 sans-serif; margin: 2em} table {border-collapse: collapse}
-td, th {border: 1px solid #ccc; padding: 0.3em 0.6em; text-align: left; vertical-align: top}
-</style>
-"""
-
 
 def run(job: Job) -> None:
     scores, checks = {}, None
@@ -45,7 +40,7 @@ def run(job: Job) -> None:
             scores[path.stem] = store.read(path, "aggregate", "scores").tables["scores"]
     text = page(scores, checks, job.settings)
     write_text(job.outputs[0], text)
-    write_text(job.outputs[1], STYLE + MarkdownIt().enable("table").render(text))
+    write_page(job.outputs[1], MarkdownIt().enable("table").render(text))
 
 
 def page(scores: dict[str, Table], checks: Table | None, settings: Settings) -> str:

@@ -17,7 +17,7 @@ SOLVERS = {"exchange": ("Exchange", canvas.BLUE), "sdp": ("SDP (CVXPY and SCS)",
 def run(job: Job) -> None:
     scores = store.read(job.inputs[0], "aggregate", "scores").tables["scores"]
     figure, (objectives, recovery) = canvas.panels(2, 2.8)
-    names = []
+    names, several = [], len(set(scores["known"])) > 2
     for x, (series, trials) in enumerate(groups(scores, ["method", "known"])):
         exchange, sdp = (where(trials, solver=solver) for solver in SOLVERS)
         both = ~exchange["undecided"] & ~sdp["undecided"]
@@ -31,7 +31,7 @@ def run(job: Job) -> None:
             recovery.bar(x + shift, value, 0.36, color=colour, label=text)
             recovery.vlines(x + shift, low, high, color="black", lw=0.7)
         same = (exchange["recovered"] == sdp["recovered"])[both].sum()
-        name = canvas.label(**series)
+        name = canvas.label(series["method"], series["known"] if several else 0)
         names.append((f"{name}\n{both.sum()} of {len(both)}", f"{name}\n{same} of {both.sum()}"))
     objectives.axhline(TARGET, color=canvas.VERMILION, ls=(0, (4, 2)), label="Target, $10^{-5}$")
     objectives.set(

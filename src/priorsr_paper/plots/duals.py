@@ -45,6 +45,7 @@ def figure(trials: list[Trial], methods: list[Settings], note: str) -> Figure:
         _overview(axes, trial, prior)
         _detail(inset, trial, prior, window)
         frame: canvas.Style = {"color": canvas.GREEN, "transform": axes.get_xaxis_transform()}
+        frame["solid_capstyle"] = "butt"
         axes.plot(window, [0, 0], lw=4, clip_on=False, label="Inset's range", zorder=3, **frame)
         axes.set_title(canvas.lettered(position, len(trials), _outcome(trial)))
     axes.set_xlabel(canvas.FREQUENCY)

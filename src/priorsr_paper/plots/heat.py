@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..columns import Table
 
 # Past this probability a cell is dark, and takes white numbers.
-DARK = 0.55
+DARK = 0.6
 
 
 def heat_map(axes: Axes, rows: Table, x: str, y: str, intervals: bool, size: float) -> QuadMesh:

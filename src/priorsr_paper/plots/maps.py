@@ -29,5 +29,7 @@ def run(job: Job) -> None:
         axes.set_title(canvas.lettered(position, len(maps), title))
     figure.colorbar(mesh, ax=figure.axes, label=canvas.RECOVERY, pad=0.015, aspect=22 * down)
     note = "Each cell gives the percentage of {} draws recovered, and its 95% interval."
+    if len(table["m"]) < columns * len(set(table["s"])):
+        note += " Grey cells are outside the sweep."
     canvas.footnote(figure, note.format(summary["trials"].max()))
     canvas.save(figure, job.outputs)

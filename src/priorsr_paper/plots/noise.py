@@ -24,7 +24,11 @@ def run(job: Job) -> None:
             error.plot(snr, rows["rmse"], **style)
             band: canvas.Style = {"color": style["color"], "alpha": 0.18, "linewidth": 0}
             error.fill_between(snr, rows["rmse_low"], rows["rmse_high"], **band)
-            if method != "periodogram":  # It is told the number of lines.
+            if method == "periodogram":
+                # Its mean is all missed lines, so the median is the fairer view of its accuracy.
+                typical = {"label": "Periodogram, median draw", "marker": "", "linestyle": ":"}
+                error.plot(snr, rows["median_error"], **style | typical)
+            else:
                 canvas.curve(count, snr, rows, **style)
         bound: canvas.Style = {
             "color": canvas.VERMILION,
@@ -36,8 +40,8 @@ def run(job: Job) -> None:
         error.set_title(canvas.lettered(2 * position, 2, canvas.setting(point)))
         error.grid(axis="y")
         count.set(xlabel=SNR, title=canvas.lettered(2 * position + 1, 2, canvas.setting(point)))
-        canvas.probability_axis(count, "Probability of the right number of lines")
-    canvas.shared_legend(figure, 4)
+        canvas.probability_axis(count, "Probability of exactly $s$ lines")
+    canvas.shared_legend(figure, 5)
     note = canvas.interval_note(summary, "bands")
     canvas.footnote(figure, f"{note} Only the periodogram is told the number of lines.")
     canvas.save(figure, job.outputs)

@@ -1,0 +1,72 @@
+"""A whole run with its verdicts, and its report as a browser shows it."""
+
+import html
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+from workflow.checkout import Checkout
+
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
+
+# Opens each result in the report's own viewer, and writes down what the browser made of it.
+PROBE = """<script>
+(async () => {
+  const pause = () => new Promise(resolve => setTimeout(resolve, 300)), seen = {};
+  for (const [path, result] of Object.entries(results)) {
+    await pause();
+    app.showResultInfo(path);
+    if (path.endsWith(".png")) app.setView({content: "img", contentPath: result.data_uri});
+    await pause();
+    const picture = [...document.images].find(image => image.src === result.data_uri);
+    if (picture) await picture.decode();
+    const caption = document.querySelector(".prose-invert")?.innerText;
+    seen[path] = {width: picture?.naturalWidth, caption};
+  }
+  document.documentElement.innerHTML = "<output></output>";
+  document.querySelector("output").textContent = JSON.stringify(seen);
+})();
+</script>"""
+
+
+@pytest.fixture(scope="module")
+def tree(tmp_path_factory):
+    config = {"run": ["b1"], "experiments": {"b1": {"n": 24, "m": 10, "s": 3, "trials": 8}}}
+    checkout = Checkout(tmp_path_factory.mktemp("report"), config)
+    checkout.timing = checkout.run("all", "timing")
+    return checkout
+
+
+def test_the_claims_page_tests_what_was_run(tree):
+    rows = (tree.path / "figures/claims.md").read_text().splitlines()
+    tested = [row.split(" | ")[0] for row in rows if "**" in row and "not tested" not in row]
+    assert tested[-2:] == ["| Corollary VI.2", "| B.1"]
+
+
+def test_timing_splits_the_run_by_stage(tree):
+    stages = re.findall(r"^\| (\w+) \| \d+ \|", tree.timing, re.MULTILINE)
+    assert stages == ["generate", "solve", "localize", "aggregate", "plot", "Snakemake"]
+    assert "16 solves took" in tree.timing
+
+
+@pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
+def test_the_report_shows_every_picture_with_its_caption(tree):
+    tree.run("--report", "report.html")
+    page = tree.path / "probed.html"
+    page.write_text((tree.path / "report.html").read_text() + PROBE)
+    options = [
+        *("--headless", "--no-sandbox", "--disable-gpu", f"--user-data-dir={tree.path}/browser"),
+        # The report must stand alone, and the browser must reach no host.
+        *("--host-resolver-rules=MAP * ~NOTFOUND", "--disable-background-networking"),
+        *("--virtual-time-budget=60000", "--dump-dom"),
+    ]
+    shown = subprocess.run([BROWSER, *options, page], capture_output=True, text=True, timeout=300)
+    seen = json.loads(html.unescape(re.findall("<output>(.*)</output>", shown.stdout)[0]))
+    pictures = {f"figures/{file.name}" for file in (tree.path / "figures").glob("*.png")}
+    assert len(pictures) == 4
+    assert {path for path, result in seen.items() if result.get("width")} == pictures
+    assert {"results/claims.html", "results/aggregate/b1.html", "figures/data/b1.csv"} < set(seen)
+    assert all(result["caption"] for result in seen.values())
+    assert "Figure VII.3" in seen["figures/b1.png"]["caption"]
