@@ -18,7 +18,7 @@ def test_tides_from_forty_hours():
     assert np.mean(found) >= 0.8
 
 
-@pytest.mark.filterwarnings("ignore:the record shows noise")
+@pytest.mark.filterwarnings("ignore:the samples alone suggest")
 @pytest.mark.parametrize(
     ("prior", "noise"),
     [

@@ -17,7 +17,7 @@ from .record import Record, energy
 from .selection import Selection
 from .significance import Significance
 
-# The check of the dual over the continuum takes about 800 bytes an index.
+# A solve takes about 1,100 bytes an index, most of it to check the dual over the continuum.
 MAX_LENGTH = 2**22
 # The trend and known poles are stored as columns of m samples: at most this many values.
 MAX_FREE_VALUES = 2**25
@@ -118,9 +118,9 @@ def _caveat(search: Selection, fit: Fit, shown: Level) -> str:
     ratio = shown.variance / given.variance
     if ratio > max(UNDERSTATED**2, chance) and shown.freedom > 1:
         notes.append(
-            f"the record shows noise of {_deviation(record, shown):.3g}, {np.sqrt(ratio):.3g} "
-            'times the level given, so some lines may be noise: use noise="auto", or widen the '
-            "bands if there are lines outside them"
+            f"the samples alone suggest noise of {_deviation(record, shown):.3g}, "
+            f"{np.sqrt(ratio):.3g} times the level given, so some lines rest on that level: check "
+            "it, or widen the bands if there are lines outside them"
         )
     return "; ".join(notes)
 
