@@ -1,0 +1,29 @@
+# The dependencies of `pip install ".[workflow]"`, for conda. A test keeps the two lists alike.
+name: priorsr
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - cvxpy>=1.9.2
+  - h5py>=3.11
+  - jsonschema>=4.20
+  - markdown-it-py>=3.0
+  - matplotlib>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - psutil>=5.9
+  - pyyaml>=6.0
+  - scipy>=1.14
+  - scs>=3.2
+  - seaborn>=0.13
+  - snakemake-executor-plugin-cluster-generic>=1.0
+  - snakemake-executor-plugin-slurm>=2.0
+  - snakemake>=9.0
+  - threadpoolctl>=3.5
+  - pip
+  - pip:
+      - --editable .
