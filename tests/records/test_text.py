@@ -155,6 +155,7 @@ def test_the_decimal_option_settles_thousands(read):
         ("0,1\n1,-999\n2,3\n", "--missing -999", [1, -999, 3]),
         ("0;1.234\n1;1.045\n", "--decimal point", [1.234, 1.045]),
         ("0,1\n5.0,0.5\n6.0,0.25\n", "taken as a header", [0.5, 0.25]),
+        ("0,1\n5,0.5\n6,0.25\n", "taken as a sample", [1, 0.5, 0.25]),
         ("0:59,2\n1:00,1\n", "hours:minutes", [2, 1]),
         ("1,0.5\n0,1.5\n2,2.5\n", "--time", [1.5, 0.5, 2.5]),
         ("0,\n1,\n2,\n", "rises like a time", [0, 1, 2]),

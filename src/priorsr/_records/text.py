@@ -152,6 +152,11 @@ def _is_numbering(row: list[str], below: list[str]) -> bool:
     if below and below[0].endswith(".0") and all("." in cell for cell in below):
         warnings.warn(f"the first row, {','.join(row)}, is taken as a header", stacklevel=2)
         return True
+    if below and "." in below[-1]:
+        warnings.warn(
+            f"the first row, {','.join(row)}, is taken as a sample: give --skip 1 for a header",
+            stacklevel=2,
+        )
     return False
 
 
