@@ -68,7 +68,7 @@ class Fit:
         self.misfit = energy(self.residual)
         penalty = self.ridge @ np.abs(self.coefficients) ** 2 + lines.prices**2 @ lines.slack
         self.cost = float(self.misfit + penalty) / 2
-        record.work += 3e6 + 30 * self.size**3
+        record.work += 1.5e7 + 30 * self.size**3
 
     @property
     def signs(self) -> Complexes:

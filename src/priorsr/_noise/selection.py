@@ -32,6 +32,8 @@ HOPED_NOISE, ROUGH_GAP = 0.05, 0.2
 AMPLE_FREEDOM = 2000
 # This many lines are suspect if they are faint, or if they use half the degrees of freedom.
 MANY_FAINT = 5
+# If this many of the lines likeliest to be split prove to be needed, the rest are kept untried.
+SUSPECTS = 8
 # Fits whose log-likelihoods differ by less than this are the same fit, refitted.
 SAME_FIT = 0.1
 
@@ -117,7 +119,7 @@ class Selection:
                 continue
             bars = needed(fit.lines.frequencies)
             shares = moves.losses(fit) / bars
-            for line in np.argsort(shares)[: (shares < 1).sum()]:
+            for line in np.argsort(shares)[: min((shares < 1).sum(), SUSPECTS)]:
                 if self._exhausted():
                     return fit
                 rest, loss = moves.without(fit, line)
