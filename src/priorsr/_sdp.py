@@ -17,7 +17,9 @@ MAX_LENGTH = 512
 # SCS's accuracy, as shares of the tolerance. The second pass runs only if the first falls short.
 ACCURACIES = (1e-1, 1e-3)
 # A limit on iterations, unlike one on time, gives the same answer on a busy machine.
-MAX_ITERATIONS = 20_000
+MAX_ITERATIONS = 50_000
+# SCS needs several times fewer iterations on hard Gram programs with samples of this norm.
+GRAM_NORM = 0.1
 # When SCS stops short, peaks this far under the bound may be lines all the same.
 ROUGH_TOUCH = 0.5
 
@@ -30,7 +32,8 @@ def solve(reduced: Reduced, tolerance: float) -> Result:
     result = without_lines(reduced, tolerance)
     if reduced.is_explained(tolerance):
         return result
-    samples = reduced.remainder / np.linalg.norm(reduced.remainder)
+    norm = 1.0 if reduced.whole_circle else GRAM_NORM
+    samples = reduced.remainder * (norm / np.linalg.norm(reduced.remainder))
     if reduced.whole_circle:
         program = toeplitz_program(samples, indices, n, reduced.free)
     else:
@@ -41,7 +44,7 @@ def solve(reduced: Reduced, tolerance: float) -> Result:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # The certificate reports inaccuracy.
                 program.problem.solve(
-                    solver=cp.SCS, eps=accuracy * tolerance, max_iters=MAX_ITERATIONS
+                    solver=cp.SCS, eps=accuracy * tolerance * norm, max_iters=MAX_ITERATIONS
                 )
         except cp.SolverError:
             break
