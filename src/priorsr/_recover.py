@@ -76,16 +76,17 @@ def recover(
     if real and problem.samples.imag.any():
         raise ValueError("real=True needs real samples, but these have imaginary parts")
     # Each path imports its own code: `Prior` alone loads no compiler, a plain solve no CVXPY.
-    if noise:
-        from ._noise import denoise
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        if noise:
+            from ._noise import denoise
 
-        result = denoise(problem, noise, real, tolerance)
-    elif real:
-        from ._real import fold, mirrored
+            result = denoise(problem, noise, real, tolerance)
+        elif real:
+            from ._real import fold, mirrored
 
-        result = fold(_solve_exactly(mirrored(problem), solver, tolerance, refine), problem)
-    else:
-        result = _solve_exactly(problem, solver, tolerance, refine)
+            result = fold(_solve_exactly(mirrored(problem), solver, tolerance, refine), problem)
+        else:
+            result = _solve_exactly(problem, solver, tolerance, refine)
     _warn_if_short(result, tolerance)
     return result
 
@@ -103,18 +104,17 @@ def _solve_exactly(problem: Problem, solver: str, tolerance: float, refine: bool
     from . import _exchange
     from ._reduced import Reduced
 
-    with _thread_pools().limit(limits=1, user_api="blas"):
-        reduced = Reduced(problem)
-        if solver == "sdp":
-            from . import _sdp
+    reduced = Reduced(problem)
+    if solver == "sdp":
+        from . import _sdp
 
-            result = _sdp.solve(reduced, tolerance)
-        else:
-            result = _exchange.solve(reduced, tolerance)
-        if refine:
-            from ._refine import refined
+        result = _sdp.solve(reduced, tolerance)
+    else:
+        result = _exchange.solve(reduced, tolerance)
+    if refine:
+        from ._refine import refined
 
-            result = refined(reduced, result, tolerance)
+        result = refined(reduced, result, tolerance)
     return result
 
 
