@@ -148,7 +148,8 @@ experiments:
     n: 16
     s: 3
     m: 8
-    trials: 15
+    separation: 1/(n-1)
+    trials: 30
     prior:
       bands: [[0.1, 0.35], [0.45, 0.8]]
       known: 1

@@ -1,5 +1,6 @@
 """Stage 4: compare an experiment's answers with the truth, and tabulate."""
 
+import csv
 import logging
 
 import numpy as np
@@ -10,8 +11,9 @@ from .columns import Table, length, stack, take
 from .files import write_text
 from .frequencies import closest_spacing
 from .job import Job, Settings
+from .provenance import provenance
 from .scoring import score
-from .web import csv_section, write_page
+from .web import section, write_page
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +45,10 @@ def run(job: Job) -> None:
     texts = dict(zip(files, map(tables.as_csv, summaries.values()), strict=True))
     for path, text in texts.items():
         write_text(path, text)
-    write_page(page, "".join(csv_section(path.name, text) for path, text in texts.items()))
+    sections = [section(path.name, csv.reader(text.splitlines())) for path, text in texts.items()]
+    write_page(
+        page, "".join([section("Provenance", provenance(job.draws + job.inputs)), *sections])
+    )
     store.write(job, "aggregate", contents, earlier={"inputs": settings})
 
 

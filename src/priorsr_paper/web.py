@@ -1,6 +1,6 @@
 """Pages for the report, which shows HTML but only offers CSV and Markdown for download."""
 
-import csv
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
@@ -18,8 +18,8 @@ def write_page(path: Path, body: str) -> None:
     write_text(path, STYLE + body)
 
 
-def csv_section(title: str, text: str) -> str:
-    header, *rows = csv.reader(text.splitlines())
+def section(title: str, table: Iterable[list[str]]) -> str:
+    header, *rows = table
     lines = [_row("th", header), *(_row("td", row) for row in rows)]
     return f"<h2>{escape(title)}</h2>\n<table>\n{''.join(lines)}</table>\n"
 

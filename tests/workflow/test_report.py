@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 from workflow.checkout import Checkout
 
@@ -15,13 +16,13 @@ BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 PROBE = """<script>
 (async () => {
   const pause = () => new Promise(resolve => setTimeout(resolve, 300)), seen = {};
+  await pause();
   for (const [path, result] of Object.entries(results)) {
-    await pause();
     app.showResultInfo(path);
+    await pause();
     if (path.endsWith(".png")) app.setView({content: "img", contentPath: result.data_uri});
     await pause();
     const picture = [...document.images].find(image => image.src === result.data_uri);
-    if (picture) await picture.decode();
     const caption = document.querySelector(".prose-invert")?.innerText;
     seen[path] = {width: picture?.naturalWidth, caption};
   }
@@ -63,10 +64,11 @@ def test_the_report_shows_every_picture_with_its_caption(tree):
         *("--virtual-time-budget=60000", "--dump-dom"),
     ]
     shown = subprocess.run([BROWSER, *options, page], capture_output=True, text=True, timeout=300)
-    seen = json.loads(html.unescape(re.findall("<output>(.*)</output>", shown.stdout)[0]))
+    seen = json.loads(html.unescape(re.findall("<output>(.+)</output>", shown.stdout)[0]))
     pictures = {f"figures/{file.name}" for file in (tree.path / "figures").glob("*.png")}
     assert len(pictures) == 4
     assert {path for path, result in seen.items() if result.get("width")} == pictures
     assert {"results/claims.html", "results/aggregate/b1.html", "figures/data/b1.csv"} < set(seen)
     assert all(result["caption"] for result in seen.values())
-    assert "Figure VII.3" in seen["figures/b1.png"]["caption"]
+    assert seen["figures/b1.png"]["caption"].startswith("Figure VII.3")
+    assert f"numpy {np.__version__}" in (tree.path / "results/aggregate/b1.html").read_text()

@@ -66,7 +66,8 @@ def certificate_implies_recovery(evidence: Evidence, experiment: str) -> Finding
 
 def polynomial_exists(evidence: Evidence, experiment: str) -> Finding:
     """The share of draws where the construction meets the signs, has no slope and peaks at
-    every line is at least {THEOREM} (partly: {NEARLY_THEOREM})."""
+    every line is at least {THEOREM} (partly: {NEARLY_THEOREM}). It is built in double precision,
+    which very close lines can defeat even where the theorem holds."""
     informed, _ = paired(evidence.of(experiment))
     return _rate(evidence.checked(informed, "constructed"), THEOREM, NEARLY_THEOREM)
 

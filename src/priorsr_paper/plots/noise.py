@@ -26,8 +26,8 @@ def run(job: Job) -> None:
             error.fill_between(snr, rows["rmse_low"], rows["rmse_high"], **band)
             if method == "periodogram":
                 # Its mean is all missed lines, so the median is the fairer view of its accuracy.
-                typical = {"label": "Periodogram, median draw", "marker": "", "linestyle": ":"}
-                error.plot(snr, rows["median_error"], **style | typical)
+                style.update(label="Periodogram, median draw", marker="", linestyle=":")
+                error.plot(snr, rows["median_error"], **style)
             else:
                 canvas.curve(count, snr, rows, **style)
         bound: canvas.Style = {
