@@ -67,7 +67,7 @@ def experiment(config: Settings, name: str) -> Experiment:
             listed(sweep["n"]), listed(sweep.get("separation", 0)), listed(sweep["s"])
         ):
             draws = _draws(config["seed"], source, sweep, n, s, _separation(separation, n))
-            label = ("" if source == name else f"{source}-") + row_name(n, s, draws["separation"])
+            label = _prefix(name, source) + row_name(n, s, draws["separation"])
             if label in rows:
                 raise UserError(f"the sweep holds {label} twice")
             rows[label] = Row(draws, _variants(config, kind, sweep, s))
@@ -84,13 +84,16 @@ def find_trial(experiments: dict[str, Experiment], name: str | None) -> Settings
     if parts[1] not in experiments:
         raise UserError(f"There is no experiment {parts[1]}: try {', '.join(experiments)}")
     rows = {
-        point: row for row in experiments[parts[1]].rows.values() for point in points(row.draws)
+        _prefix(parts[1], row.draws["source"]) + point: row
+        for row in experiments[parts[1]].rows.values()
+        for point in points(row.draws)
     }
     if parts[2] not in rows:
         raise UserError(f"{parts[1]} has no point {parts[2]}: try {', '.join(rows)}")
     row = rows[parts[2]]
     variants = {key: value for key, value in row.variants.items() if key != "periodogram"}
-    where = {"name": name, "point": parts[2], "trial": int(parts[3])}
+    point = parts[2].removeprefix(_prefix(parts[1], row.draws["source"]))
+    where = {"name": name, "point": point, "trial": int(parts[3])}
     return where | {"draws": row.draws, "variants": variants}
 
 
@@ -107,6 +110,11 @@ def counts(value: int | list[int] | str, s: int) -> list[int]:
         linear = re.fullmatch(r"(\d*)s([+-]\d+)?", end)
         ends.append(int(linear[1] or 1) * s + int(linear[2] or 0) if linear else int(end))
     return list(range(ends[0], ends[-1] + 1))
+
+
+def _prefix(name: str, source: str) -> str:
+    """Borrowed draws carry their source's name, as two sources can have the same sizes."""
+    return "" if source == name else f"{source}-"
 
 
 def _source(config: Settings, name: str) -> Settings:

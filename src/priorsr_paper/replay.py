@@ -11,7 +11,7 @@ from .job import Job
 from .localize import localize_all
 from .plan import is_localized
 from .plots.canvas import save
-from .plots.duals import figure
+from .plots.duals import figure, outcome
 from .solve import solve_all
 
 
@@ -37,12 +37,8 @@ def run(job: Job) -> None:
         *(f"{f:.9f}" for f in sorted(trials[0]["true_frequencies"])),
     )
     for trial in trials:
-        outcome = "recovered" if trial["recovered"] else "not recovered"
-        print(
-            f"  {trial['method']}, p = {trial['known']}, {trial['solver']}: {trial['status']}, "
-            f"objective {trial['objective']:.9g}, {trial['found']} of {trial['s']} lines found, "
-            f"{'undecided: ' + trial['reason'] if trial['undecided'] else outcome}"
-        )
+        evidence = trial["reason"] or f"{trial['status']}, objective {trial['objective']:.9g}"
+        print(f"  {outcome(trial).replace('$', '')} ({evidence})")
     path = Path(settings["folder"], f"{settings['name']}.png")
     save(figure(trials, methods, f"Trial {settings['name']}"), [path, path.with_suffix(".pdf")])
     print("The plot is", path)

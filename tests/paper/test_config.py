@@ -86,3 +86,9 @@ def test_refinement_has_the_draws_of_its_sources():
 def test_an_unknown_trial_gets_the_names_to_choose_from(name, message):
     with pytest.raises(UserError, match=message):
         plan.find_trial(configured()[1], name)
+
+
+def test_a_refinement_trial_is_named_with_its_source():
+    for source in ("a2", "b2"):
+        trial = plan.find_trial(configured()[1], f"refinement/{source}-n64-s5-m10/3")
+        assert (trial["draws"]["source"], trial["point"]) == (source, "n64-s5-m10")

@@ -47,7 +47,7 @@ def figure(trials: list[Trial], methods: list[Settings], note: str) -> Figure:
         frame: canvas.Style = {"color": canvas.GREEN, "transform": axes.get_xaxis_transform()}
         frame["solid_capstyle"] = "butt"
         axes.plot(window, [0, 0], lw=4, clip_on=False, label="Inset's range", zorder=3, **frame)
-        axes.set_title(canvas.lettered(position, len(trials), _outcome(trial)))
+        axes.set_title(canvas.lettered(position, len(trials), outcome(trial)))
     axes.set_xlabel(canvas.FREQUENCY)
     inset.set_xlabel("Inset")
     canvas.shared_legend(sheet, 6)
@@ -55,11 +55,14 @@ def figure(trials: list[Trial], methods: list[Settings], note: str) -> Figure:
     return sheet
 
 
-def _outcome(trial: Trial) -> str:
+def outcome(trial: Trial) -> str:
     name = canvas.label(trial["method"], trial["known"])
     name += ", by SDP" if trial["solver"] == "sdp" else ""
     if trial["undecided"]:
         return f"{name}: undecided ({trial['status']})"
+    if trial["noise"]:
+        error = np.sqrt(trial["squared_error"])
+        return f"{name}: {trial['lines']} lines reported, RMS frequency error {error:.2g}"
     return f"{name}: {trial['found']} of {trial['s']} lines recovered, {trial['lines']} reported"
 
 
