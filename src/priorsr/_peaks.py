@@ -55,7 +55,7 @@ class PeakFinder:
             terms -= 1
         taylor = np.zeros((self._cells, terms), complex)
         taylor[self._rows] = self._factors[:, :terms] * (dual / size)[:, None]
-        taylor = scipy.fft.fft(taylor, axis=0, overwrite_x=True)
+        np.fft.fft(taylor, axis=0, out=taylor)
         return Peaks(*maxima(taylor, size, self._arcs, float(level), _to_bernstein(2 * terms - 2)))
 
 

@@ -13,6 +13,8 @@ Status = Literal["optimal", "refined", "uncertified", "infeasible"]
 
 # The relative gap and misfit under which a result is optimal, unless the caller says otherwise.
 TOLERANCE = 1e-6
+# |Q| meets its bound when it is this close to it, which allows for a first-order solver's dual.
+TOUCH = 1e-4
 # Sums of exponentials are evaluated this many terms at a time, to bound memory.
 CHUNK = 1 << 20
 

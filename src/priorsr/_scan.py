@@ -27,7 +27,7 @@ class Scan:
         """The modulus of the inner product of each bin's atom with a vector, or with each row."""
         padded = np.zeros((*vectors.shape[:-1], self._length), complex)
         padded[..., self._rows] = vectors
-        return np.abs(scipy.fft.fft(padded, overwrite_x=True)[..., self._bins])
+        return np.abs(np.fft.fft(padded, out=padded)[..., self._bins])
 
     def extended(self, lines: Lines, where: int) -> Lines:
         """The lines and one more, as yet without amplitude, at bin `where`."""

@@ -7,10 +7,10 @@ import cvxpy as cp
 import numpy as np
 
 from ._certify import certified_result, without_lines
+from ._contacts import lines_of
 from ._programs import gram_program, toeplitz_program
 from ._reduced import Reduced
 from ._result import Result
-from .localization import _from_dual
 
 # Each iteration factors a matrix of side 2n, and thousands are needed.
 MAX_LENGTH = 512
@@ -54,9 +54,9 @@ def solve(reduced: Reduced, tolerance: float) -> Result:
             break
         dual = reduced.project(dual)
         dual /= reduced.peaks(dual).heights.max(initial=0.0) or 1.0
-        result = certified_result(reduced, _from_dual(reduced, dual), dual, tolerance)
+        result = certified_result(reduced, lines_of(reduced, dual), dual, tolerance)
         if result.residual > tolerance:
-            lines = _from_dual(reduced, dual, ROUGH_TOUCH)
+            lines = lines_of(reduced, dual, ROUGH_TOUCH)
             result = certified_result(reduced, lines, dual, tolerance)
         if result.status == "optimal" or program.problem.status != cp.OPTIMAL:
             break
