@@ -60,7 +60,7 @@ def ratios(runs: pd.DataFrame) -> pd.DataFrame:
             {
                 "(n, m, s), prior": name,
                 "fastest peer": means.idxmin() if means.min() < CAP else "none finished",
-                "shared draws (recovered)": f"{len(shared)} ({shared.recovered.sum()})",
+                "shared draws (recovered)": f"{len(shared)} ({int(shared.recovered.sum())})",
                 "ratio on them": f"{mark}{means.min() / shared.seconds.mean():,.0f}",
                 f"ratio to our {OUR_DRAWS}": f"{mark}{means.min() / ours.seconds.mean():,.0f}",
                 "aim": f"{CLASSES[name][2]:,}",
@@ -95,7 +95,7 @@ def plot(runs: pd.DataFrame, path: Path) -> None:
         zip(runs.contender.unique(), styles, strict=False)
     ):
         rows = [
-            names.index(name) + 0.13 * (shift and shift - 2.5) for name in means[contender].index
+            names.index(name) + 0.1 * (shift and shift - 2.5) for name in means[contender].index
         ]
         axes.plot(means[contender], rows, marker, color=colour, label=contender, markersize=5)
     axes.axvline(CAP, color="0.5", linestyle=":", label=f"{CAP:.0f} s: failed or capped", zorder=0)

@@ -19,6 +19,8 @@ FLOORS = (1e-7, 1e-8, 1e-6, 1e-9, 1e-5, 1e-10, 1e-4, 1e-11, 1e-3)
 UNREACHABLE = 1e-4
 # After this many answers have failed at one floor, rounding is the obstacle, not the working set.
 ATTEMPTS = 10
+# With this few entries in the grid's atoms, a round costs no more than a greedy guess would.
+SMALL = 1000
 # The iterations aim no finer than this, so a finer tolerance still gets their best answer.
 FINEST = 1e-10
 
@@ -27,7 +29,8 @@ def solve(reduced: Reduced, tolerance: float) -> Result:
     """The first answer that is certified, or else the one that came closest."""
     if reduced.is_explained(tolerance):
         return without_lines(reduced, tolerance)
-    grid, sparse = starting_grid(reduced), pursue(reduced)
+    grid = starting_grid(reduced)
+    sparse = pursue(reduced) if len(grid.arcs) * reduced.dimension > SMALL else None
     aim = max(tolerance, FINEST)
     failures, feasible = [], False
     for space in _spaces(reduced, grid, aim):

@@ -18,7 +18,7 @@ RESTARTS = 3
 # An atom weaker than this, beside samples of unit norm, is no line.
 NEGLIGIBLE = 1e-10
 # A long record has thousands of low peaks; only the highest are followed.
-PEAKS_PER_RANK, SPARE_PEAKS = 6, 64
+PEAKS_PER_RANK, SPARE_PEAKS, LOW_PEAK = 6, 64, 0.5
 
 
 class Estimate(NamedTuple):
@@ -31,7 +31,7 @@ class Estimate(NamedTuple):
 
     @classmethod
     def of(cls, space: Whitened, z: Complexes, points: Points, masses: Reals) -> "Estimate":
-        peaks = space.reduced.peaks(space.dual(z))
+        peaks = space.reduced.peaks(space.dual(z), LOW_PEAK)
         most = PEAKS_PER_RANK * len(z) + SPARE_PEAKS
         if len(peaks.arcs) > most:
             peaks = peaks.highest(most)

@@ -19,6 +19,8 @@ MAX_ROUNDS = 30
 FIRST_GAP = 3e-2
 # Finishing is not tried while the dual passes its bound by more than this.
 TOO_ROUGH = 0.3
+# The same where the grid is too thin to warn of new peaks.
+BLIND = 0.03
 # Peaks with less than this share of the strongest amplitude are taken for grid error.
 SIGNIFICANT = 0.03
 # New points about a peak, as shares of the distance to the points already there.
@@ -44,7 +46,7 @@ def candidates(
     if sparse and (proof := prove(space, sparse, np.zeros_like(space.target), tolerance)):
         yield Candidate(sparse, *proof)
     grid_atoms = space.atoms(grid)
-    watched = slice(None if resolves(reduced, grid) else 0)
+    watched, too_rough = (slice(None), TOO_ROUGH) if resolves(reduced, grid) else (slice(0), BLIND)
     points, atoms, gap = grid, grid_atoms, FIRST_GAP
     extra = _around(reduced, sparse, grid, 0.1) if sparse else None
     finest = tolerance / 20
@@ -61,7 +63,7 @@ def candidates(
         is_rival = sparse and reduced.cost(sparse) < reduced.cost(on_set) * (1 + gap / 10)
         if sparse and is_rival and (proof := prove(space, sparse, z, tolerance)):
             yield Candidate(sparse, *proof)
-        if doubt < TOO_ROUGH and (
+        if doubt < too_rough and (
             done := finish(space, estimate, grid.take(watched), grid_atoms[watched], tolerance)
         ):
             lines, exact = done

@@ -11,9 +11,11 @@ from .._types import Complexes, Integers, Reals
 OVERSAMPLING = 3
 # Points that every band gets besides, however narrow it is.
 BAND_POINTS = 7
-# Long records start from a thinner grid, of at most so many points a sample.
+# A band's grid may have so many points a sample, within these limits. One that would need more
+# starts with THIN points a sample, and the exchange finds the rest.
 POINTS_PER_SAMPLE = 28
-MOST_POINTS = 4096
+FEWEST_POINTS, MOST_POINTS = 400, 4096
+THIN = 4
 
 
 class Points(NamedTuple):
@@ -33,13 +35,14 @@ class Points(NamedTuple):
 def starting_grid(reduced: Reduced) -> Points:
     """Even on the whole circle; in a band, Chebyshev points, since Q turns fastest at its edges."""
     m = len(reduced.lags)
-    most = max(min(POINTS_PER_SAMPLE * m, MOST_POINTS) // len(reduced.arcs), 4 * m)
+    most = max(min(POINTS_PER_SAMPLE * m, MOST_POINTS), FEWEST_POINTS, THIN * m)
     even = OVERSAMPLING * (reduced.span + 1)
     if reduced.whole_circle and even <= most:
         return Points(np.arange(even) / even, np.zeros(even, np.int64))
     grids = []
     for low, high, _ in reduced.arcs.tolist():
-        count = min(int(1.25 * even * (high - low)), most) + BAND_POINTS
+        fine = int(1.25 * even * (high - low))
+        count = BAND_POINTS + (fine if fine <= most else THIN * m)
         shares = np.sin(np.arange(count) * (np.pi / 2 / (count - 1))) ** 2
         grids.append(np.minimum(low + (high - low) * shares, high))
     arcs = np.repeat(np.arange(len(grids)), [len(grid) for grid in grids])
