@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ._certify import certified_result
-from ._fit import exact_fit, fit
+from ._fit import ITERATIONS, exact_fit, fit
 from ._reduced import NO_LINES, Lines, Reduced
 from ._result import Result
 from ._scan import Scan
@@ -25,6 +25,8 @@ NEARLY_EXACT = 1e-3
 WORK = 3e9
 # A convex answer that fits to rounding with few lines is only checked for spare lines.
 ROUNDING = 1e-12
+# So many of the closest pairs of lines are tried for each merger.
+PAIRS = 8
 
 
 def refined(reduced: Reduced, convex: Result, tolerance: float) -> Result:
@@ -64,12 +66,29 @@ class _Search:
                     lines, misfit = fit(self.reduced, start, STEPS)
                     distance = np.linalg.norm(misfit)
                     if distance < NEARLY_EXACT and (exact := exact_fit(self.reduced, lines)):
-                        return exact
+                        return self._thinned(exact)
                     prices = np.log(self.reduced.weights[lines.arcs]).sum()
                     # Rounding the score merges fits that reached the same minimum.
                     fits[round(self._surprise(distance**2) + prices, 2)] = lines, misfit
                 beam = [fits[score] for score in sorted(fits)[:width]]
         return None
+
+    def _thinned(self, exact: Lines) -> Lines:
+        """The fewest lines that still fit exactly, as close neighbours are merged one by one.
+
+        A cluster of spare lines can mimic one line to rounding. Fits with some of them left
+        converge slowly, so merging goes on through fits that are only nearly exact.
+        """
+        lines = exact
+        while self.work < 2 * WORK and (starts := list(_mergers(self.reduced, lines))):
+            self.work += len(starts) * ITERATIONS * len(self.reduced.lags) * len(lines.arcs) ** 2
+            fits = [fit(self.reduced, start) for start in starts]
+            lines, misfit = min(fits, key=lambda pair: np.linalg.norm(pair[1]))
+            if not np.linalg.norm(misfit) < NEARLY_EXACT:
+                break
+            if fewer := exact_fit(self.reduced, lines):
+                lines = exact = fewer
+        return exact
 
     def _surprise(self, energy: np.ndarray | float) -> np.ndarray:
         """Minus the log-likelihood of a misfit; with w = 1/p, adding log w gives the posterior."""
@@ -102,3 +121,14 @@ class _Search:
             ((middle < scores[:-2]) | apart[:-1]) & ((middle <= scores[2:]) | apart[1:])
         )
         return best[np.argsort(middle[best])]
+
+
+def _mergers(reduced: Reduced, lines: Lines) -> Iterator[Lines]:
+    """The lines less the weaker of two neighbours, for pairs within a resolution cell."""
+    order = np.argsort(lines.frequencies % 1)
+    pairs = np.column_stack([order, np.roll(order, -1)])
+    cells = np.diff(lines.frequencies[pairs]).ravel() % 1 * reduced.span
+    for closest in np.argsort(cells)[: min(PAIRS, len(order) - 1)]:
+        if cells[closest] < 1:
+            weaker = min(pairs[closest], key=lambda line: abs(lines.coefficients[line]))
+            yield lines.take(np.arange(len(order)) != weaker)

@@ -39,6 +39,13 @@ def test_resolves_lines_a_hundredth_of_a_cell_apart():
     np.testing.assert_allclose(result.frequencies, frequencies, atol=1e-8)
 
 
+@pytest.mark.parametrize("number", [126, 264, 326, 462])
+def test_no_cluster_of_spare_lines_stands_in_for_one(number):
+    draw = paper_draw(64, 50, 8, "blocks", number=number)
+    result = recover(*draw.problem, refine=True)
+    np.testing.assert_allclose(result.frequencies, np.sort(draw.frequencies), atol=1e-6)
+
+
 def test_the_convex_answer_comes_back_when_nothing_sparser_fits():
     rng = np.random.default_rng(0)
     problem = rng.normal(size=(9, 2)) @ [1, 1j], rng.choice(32, 9, replace=False), 32
