@@ -11,6 +11,7 @@ import time
 
 STARTED = time.perf_counter()
 CAP = 30.0
+WARM_UP = 40
 # A peer's answer counts when its objective is this close to the certified one: 100 times looser
 # than what is asked of priorsr.
 PEER_ACCURACY = 1e-4
@@ -23,10 +24,10 @@ CLASSES = {
     "(40, 15, 7), 3 known": ((40, 15, 7, "none", 3), 20, 200),
     "(64, 20, 5), none": ((64, 20, 5, "none", 0), 12, 400),
     "(64, 20, 5), three blocks": ((64, 20, 5, "blocks", 0), 4, 3000),
-    "(64, 20, 5), 1000:1 weights": ((64, 20, 5, "weights", 0), 4, 3000),
+    "(64, 20, 5), 1000:1 weights": ((64, 20, 5, "weights", 0), 6, 3000),
     "(64, 18, 7), ±0.001 blocks": ((64, 18, 7, "narrow", 0), 4, 3000),
     "(256, 40, 10), 4 known": ((256, 40, 10, "none", 4), 2, 1500),
-    "(64, 64, 5), 1000:1 weights": ((64, 64, 5, "weights", 0), 4, 400),
+    "(64, 64, 5), 1000:1 weights": ((64, 64, 5, "weights", 0), 16, 400),
 }
 
 
@@ -41,9 +42,9 @@ def ours(name: str, count: int) -> None:
     from priorsr import recover
 
     draws = [paper_draw(*CLASSES[name][0], number=number) for number in range(count)]
-    # Other draws load every compiled loop; their own time is a few milliseconds each.
-    for number in range(20):
-        recover(*paper_draw(32, 9, 4, number=count + number).problem)
+    # Each compiled loop loads on first use, so other draws of the class go first, untimed.
+    for number in range(WARM_UP):
+        recover(*paper_draw(*CLASSES[name][0], number=10**6 + number).problem)
     startup = time.perf_counter() - STARTED
     for draw in draws:
         start = time.perf_counter()

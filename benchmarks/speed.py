@@ -43,6 +43,8 @@ def measure(name: str) -> pd.DataFrame:
         else ["SCS Gram", "SDPA Gram"]
     )
     for draw in range(shared):
+        # Timed again just before the peers, as a machine's speed drifts over minutes.
+        rows[draw] |= run(name, draw + 1, "priorsr")[-1]
         for peer in peers:
             row = run(name, draw, peer, ours[draw]["objective"])[-1]
             rows.append(row | {"contender": peer, "draw": draw})
