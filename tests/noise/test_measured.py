@@ -1,19 +1,15 @@
 """Sea level and carbon dioxide."""
 
-from pathlib import Path
-
 import noise as benchmark
 import numpy as np
 import pytest
+from measured import measured
 
 from priorsr import Prior, recover
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
-pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="no measured records in ../shared/data")
-
 
 def test_tides_from_forty_hours():
-    rng, levels = np.random.default_rng(0), benchmark.honolulu(DATA)[:720]
+    rng, levels = np.random.default_rng(0), benchmark.honolulu(measured("HNL2010.asc").parent)[:720]
     found = [benchmark.finds_tides(rng, levels, benchmark.TIDAL_BANDS, 0.035) for _ in range(60)]
     assert np.mean(found) >= 0.8
 
@@ -28,7 +24,14 @@ def test_tides_from_forty_hours():
     ],
 )
 def test_tides_of_a_year_are_not_split(prior, noise):
-    result = recover(benchmark.honolulu(DATA), np.arange(8760), 8760, prior, noise=noise, real=True)
+    result = recover(
+        benchmark.honolulu(measured("HNL2010.asc").parent),
+        np.arange(8760),
+        8760,
+        prior,
+        noise=noise,
+        real=True,
+    )
     assert result.status == "optimal"
     amplitudes = benchmark.amplitudes_at(result, [*benchmark.TIDES.values()])
     assert amplitudes == pytest.approx([176, 156, 86, 52], rel=0.05)
@@ -36,7 +39,9 @@ def test_tides_of_a_year_are_not_split(prior, noise):
 
 @pytest.mark.parametrize(("trend", "noise"), [(3, "auto"), (3, 0.63), (None, "auto")])
 def test_seasons_of_carbon_dioxide(trend, noise):
-    result = recover(*benchmark.co2(DATA), noise=noise, real=True, trend=trend)
+    result = recover(
+        *benchmark.co2(measured("co2.csv").parent), noise=noise, real=True, trend=trend
+    )
     assert result.status == "optimal"
     amplitudes = benchmark.amplitudes_at(result, np.array([1, 2]) / benchmark.WEEKS_A_YEAR)
     assert amplitudes == pytest.approx([2.79, 0.76], rel=0.02)

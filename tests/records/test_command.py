@@ -3,12 +3,12 @@
 import io
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.image import imread
+from measured import measured
 from scipy.io import wavfile
 
 from priorsr import recover
@@ -16,7 +16,6 @@ from priorsr._cli import main
 from priorsr._records import Record, read_record
 from priorsr._records.plot import draw
 
-DATA = Path(__file__).resolve().parents[2].parent / "shared" / "data"
 TIMES = 100 + np.delete(np.arange(200), [7, 8, 50, 131]) / 4
 ELAPSED = TIMES - 100
 TONES = 10 + np.cos(2 * np.pi * 0.31 * ELAPSED + 1) + 3 * np.cos(2 * np.pi * 1.27 * ELAPSED - 2)
@@ -45,12 +44,6 @@ def save(tmp_path):
         return tmp_path / "record.csv"
 
     return save
-
-
-def shared(name):
-    if not (DATA / name).exists():
-        pytest.skip(f"the measured record {name} is not in ../shared/data")
-    return DATA / name
 
 
 def test_real_record_gives_cosines_strongest_first(estimate, save):
@@ -210,14 +203,14 @@ def strongest_near(lines, frequency, within):
 
 
 def test_honolulu_as_it_is(estimate):
-    _, lines, messages = estimate(shared("HNL2010.asc"))
+    _, lines, messages = estimate(measured("HNL2010.asc"))
     assert "8,760 real samples on a grid of 8,760" in messages
     for hourly, millimetres in ((0.0805114, 176), (0.0417807, 156), (0.0387307, 86), (1 / 12, 52)):
         assert strongest_near(lines, 24 * hourly, 0.5 / 365) == pytest.approx(millimetres, rel=0.1)
 
 
 def test_mauna_loa_dates_without_separators():
-    record = read_record(shared("co2.csv"))
+    record = read_record(measured("co2.csv"))
     assert (len(record.samples), record.n, record.step) == (2225, 2284, 7)
     assert record.start == np.datetime64("1958-03-29")
 
