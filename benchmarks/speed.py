@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py [--plot docs/images/speed.png] [--only TEXT]
 
-Prints the tables of docs/performance.md. It takes about half an hour, nearly all of it the peers'.
+Prints the tables of docs/performance.md. It takes about 40 minutes, nearly all in the peers.
 """
 
 import argparse

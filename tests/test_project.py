@@ -1,0 +1,51 @@
+"""The lists of dependencies agree, and the manual's examples run."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "config/README.md"]
+
+
+def declared(*extras):
+    lists = [PROJECT["dependencies"], *(PROJECT["optional-dependencies"][key] for key in extras)]
+    return {Requirement(line) for lines in lists for line in lines}
+
+
+def test_the_conda_environment_has_what_the_workflow_extra_has():
+    *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert pip == {"pip": ["--editable ."]}
+    python = f"python{PROJECT['requires-python']}"
+    assert python in packages
+    assert {Requirement(line) for line in packages if line not in (python, "pip")} == declared(
+        "workflow"
+    )
+
+
+def test_the_pins_satisfy_every_requirement():
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    pairs = [line.split("==") for line in lines if not line.startswith("#")]
+    pins = {canonicalize_name(name): version for name, version in pairs}
+    for requirement in declared("workflow", "examples", "dev"):
+        assert pins[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/package.md"])
+def test_the_python_example_runs(page):
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    names = {}
+    exec(example, names)
+    assert names["result"].status == "optimal"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
