@@ -2,6 +2,7 @@
 
 import html
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -58,7 +59,9 @@ def test_the_report_shows_every_picture_with_its_caption(tree):
     page = tree.path / "probed.html"
     page.write_text((tree.path / "report.html").read_text() + PROBE)
     options = [
-        *("--headless", "--no-sandbox", "--disable-gpu", f"--user-data-dir={tree.path}/browser"),
+        *("--headless", "--disable-gpu", f"--user-data-dir={tree.path}/browser"),
+        # Chromium will not start as root with its sandbox.
+        *(["--no-sandbox"] if os.geteuid() == 0 else []),
         # The report must stand alone, and the browser must reach no host.
         *("--host-resolver-rules=MAP * ~NOTFOUND", "--disable-background-networking"),
         *("--virtual-time-budget=60000", "--dump-dom"),
