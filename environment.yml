@@ -1,13 +1,13 @@
 # The dependencies of `pip install ".[workflow]"`, for conda. A test keeps the two lists alike.
 # The project itself is not installed: the workflow puts the checkout's src/ on PYTHONPATH.
+# A -base package leaves out optional dependencies, with which conda takes very long to solve.
 name: priorsr
 channels:
   - conda-forge
-  - bioconda
   - nodefaults
 dependencies:
   - python>=3.11
-  - astropy>=6.1
+  - astropy-base>=6.1
   - astropy-iers-data>=0.2024.3.25
   - charset-normalizer>=3.0
   - clarabel>=0.10
@@ -15,7 +15,7 @@ dependencies:
   - h5py>=3.11
   - jsonschema>=4.20
   - markdown-it-py>=3.0
-  - matplotlib>=3.9
+  - matplotlib-base>=3.9
   - mpmath>=1.3
   - numba>=0.60
   - numpy>=2.0
@@ -25,12 +25,13 @@ dependencies:
   - pyyaml>=6.0
   - scipy>=1.15
   - scs>=3.3
-  - snakemake-executor-plugin-cluster-generic>=1.0
-  - snakemake-executor-plugin-slurm>=2.0.1
-  - snakemake>=9.17.3
-  - threadpoolctl>=3.2
+  - seaborn-base>=0.13.2
+  - threadpoolctl>=3.5
   - tqdm>=4.60
   - pip
   - pip:
       - finufft>=2.2
-      - soundfile>=0.12
+      - snakemake>=9.17.3
+      - snakemake-executor-plugin-cluster-generic>=1.0
+      - snakemake-executor-plugin-slurm>=2.0.3
+      - soundfile>=0.13

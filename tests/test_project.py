@@ -26,7 +26,8 @@ def test_the_conda_environment_has_what_the_workflow_extra_has():
     python = f"python{PROJECT['requires-python']}"
     assert python in packages
     # Requirement refuses a path, which would not resolve from Snakemake's copy of the file.
-    listed = {Requirement(line) for line in packages + pip["pip"] if line not in (python, "pip")}
+    lines = [line.replace("-base>", ">") for line in packages + pip["pip"]]
+    listed = {Requirement(line) for line in lines if line not in (python, "pip")}
     assert listed == declared("workflow")
 
 
