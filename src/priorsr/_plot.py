@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.signal import ZoomFFT
 
 from ._atom import atom
+from ._circle import circle_distance
 from ._prior import EDGE_SLACK, Prior
 from ._types import Complexes, Reals
 
@@ -119,7 +120,7 @@ def _are_known(lines: Reals, prior: Prior, real: bool) -> NDArray[np.bool_]:
     poles = np.array(prior.known)
     if real:
         poles = np.minimum(poles, 1 - poles)
-    return np.abs(lines[:, None] - poles).min(axis=1, initial=1) <= EDGE_SLACK
+    return circle_distance(lines[:, None], poles).min(axis=1, initial=1) <= EDGE_SLACK
 
 
 def shade_bands(ax: Axes, edges: Reals, weights: Reals) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._certify import Proof, certify
+from ._circle import circle_distance
 from ._prior import Prior
 from ._problem import Problem, checked_dual, checked_indices, checked_lines
 from ._result import TOLERANCE
@@ -118,8 +119,8 @@ def _is_unique(reduced: Reduced, frequencies: Reals, dual: Complexes, level: flo
     terms = np.count_nonzero(np.abs(dual) > TOLERANCE * np.abs(dual).max())
     if terms == 1 and not reduced.preference.degree:
         return False
-    apart = reduced.peaks(dual, level).frequencies[:, None] - frequencies
-    nearest = np.abs(apart - np.rint(apart)).min(axis=1, initial=np.inf)
+    peaks = reduced.peaks(dual, level).frequencies
+    nearest = circle_distance(peaks[:, None], frequencies).min(axis=1, initial=np.inf)
     return bool((nearest * reduced.span < _OWN_PEAK).all())
 
 

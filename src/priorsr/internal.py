@@ -6,6 +6,7 @@ It is no part of the API, and may change in any release.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ._circle import circle_distance, circle_offset
 from ._prior import checked_numbers
 from ._problem import Problem
 from ._recover import MAX_LENGTH, MAX_SAMPLES, MAX_SDP_LENGTH, one_thread

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._jit import compiled
+from .._spectrum.atoms import offset_from
 from .._spectrum.grid import Points
 from .._spectrum.peaks import Peaks
 from .._spectrum.reduced import Lines
@@ -74,8 +75,7 @@ def gather(points: Points, masses: Reals, peaks: Peaks, bounds: Reals) -> tuple[
     for j in range(len(places)):
         nearest, offset = -1, np.inf
         for k in range(len(summits)):
-            apart = places[j] - summits[k]
-            apart -= np.rint(apart)
+            apart = offset_from(places[j], summits[k])
             if peak_arcs[k] == arcs[j] and abs(apart) < abs(offset):
                 nearest, offset = k, apart
         if nearest >= 0:

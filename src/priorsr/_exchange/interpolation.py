@@ -11,6 +11,7 @@ The conditions are those of the paper's Theorem VI.1, (VI.2) to (VI.4).
 import numpy as np
 
 from .._certify import rounding
+from .._circle import circle_distance
 from .._jit import compiled, subroutine
 from .._spectrum.atoms import fill_atom, preference_at
 from .._spectrum.reduced import Lines
@@ -45,8 +46,8 @@ def interpolating_dual(
         peaks = reduced.peaks(dual, 1 - MARGIN)
         highest = peaks.heights.max(initial=0.0)
         if abs(highest - 1) < min(SHARP + 10 * rounding(reduced, dual), tolerance / 10):
-            apart = lines.frequencies[:, None] - peaks.frequencies
-            cells = np.abs(apart - np.rint(apart)).min(axis=1).max() * reduced.span
+            apart = circle_distance(lines.frequencies[:, None], peaks.frequencies)
+            cells = apart.min(axis=1).max() * reduced.span
             return (dual, highest) if cells < AT_PEAK else None
         if not 1 < highest < limit:
             break

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._circle import circle_distance
 from .._result import TOLERANCE
 from .._spectrum.fitting import exact_fit, nonnegative
 from .._spectrum.grid import Points, resolves
@@ -132,8 +133,8 @@ def _sparser(reduced: Reduced, iterate: Iterate, sparse: Lines | None) -> Lines 
 
 def _around(reduced: Reduced, centres: Peaks | Lines, present: Points, share: float) -> Points:
     """Points on and about each centre, closer together than those present."""
-    apart = centres.frequencies[:, None] - present.frequencies
-    second = np.partition(np.abs(apart - np.rint(apart)), 1, axis=1)[:, 1]
+    apart = circle_distance(centres.frequencies[:, None], present.frequencies)
+    second = np.partition(apart, 1, axis=1)[:, 1]
     places = centres.frequencies[:, None] + np.outer(
         share * np.minimum(second, 0.25 / reduced.detail), NEIGHBOURS
     )

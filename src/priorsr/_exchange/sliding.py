@@ -17,7 +17,7 @@ import numpy as np
 
 from .._jit import compiled, subroutine
 from .._spectrum.algebra import along, factor, gram, norm, squared, substitute
-from .._spectrum.atoms import fill_atom, preference_at
+from .._spectrum.atoms import fill_atom, offset_from, preference_at
 from .._spectrum.grid import Points
 from .._types import Complexes, Integers, Reals
 
@@ -328,8 +328,7 @@ def _merged(support: Reals, j: int, bandwidth: float) -> bool:
 @subroutine
 def _apart(a: Reals, b: Reals) -> float:
     """Distance on the circle; infinite between different bands."""
-    difference = a[FREQUENCY] - b[FREQUENCY]
-    return abs(difference - np.rint(difference)) if a[ARC] == b[ARC] else np.inf
+    return abs(offset_from(a[FREQUENCY], b[FREQUENCY])) if a[ARC] == b[ARC] else np.inf
 
 
 @subroutine

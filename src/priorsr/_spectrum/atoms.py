@@ -3,11 +3,13 @@
 import numpy as np
 
 from .._atom import atom
+from .._circle import circle_offset
 from .._jit import compiled, subroutine
 from .._types import Complexes, Reals
 
 # Its sums must keep their order.
 phasor = subroutine(atom, fastmath={"contract"}, forceinline=True)
+offset_from = subroutine(circle_offset, forceinline=True)
 
 
 @subroutine

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.fft
 from scipy.linalg.blas import dznrm2
 
+from .._circle import circle_distance
 from .._jit import compiled
 from .._problem import Problem
 from .._types import Complexes, Integers, Reals
@@ -168,8 +169,7 @@ class Reduced:
         weights = self.problem.prior._steps(frequencies)
         keep = np.isfinite(weights) & (frequencies[:, None] != self.known).all(axis=1)
         low, high, prices = self.arcs.T
-        offsets = (frequencies[keep, None] - (low + high) / 2 + 0.5) % 1 - 0.5
-        outside = np.abs(offsets) - (high - low) / 2
+        outside = circle_distance(frequencies[keep, None], (low + high) / 2) - (high - low) / 2
         arcs = np.where(prices == weights[keep, None], outside, np.inf).argmin(axis=1)
         turns = np.rint((low + high)[arcs] / 2 - frequencies[keep])
         places = np.clip(frequencies[keep] + turns, low[arcs], high[arcs])
