@@ -18,7 +18,7 @@ import soundfile
 from astropy.io import fits
 from scipy.io import savemat
 
-from priorsr_estimate.readers.limits import MAX_LENGTH, MAX_SERIES, MAX_VALUES
+from priorsr_estimate.limits import MAX_LENGTH, MAX_SERIES, MAX_VALUES
 
 ROWS = MAX_LENGTH + 1
 # Rows and channels that are each within their limit, but hold too many values.

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from priorsr import Prior
 from priorsr.internal import Integers, Reals, checked_numbers
 
-from .fitting.samples import MAX_LENGTH, check_count
+from .limits import MAX_LENGTH, check_count
 
 # Times are on a grid if they are this share of a step from it.
 ON_GRID = 1e-6
@@ -168,6 +168,7 @@ class Frequencies:
         outside: float | None,
     ) -> None:
         self.poles: Reals
+        self.on_grid = step is not None
         if step is not None and all(x is None for x in (bands, weights, known, near, outside)):
             self.prior, self.step, self.poles = _NO_PRIOR, step, np.empty(0)
             return

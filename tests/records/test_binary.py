@@ -13,8 +13,8 @@ import pytest
 import soundfile
 from scipy.io import savemat, wavfile
 
+from priorsr_estimate.limits import MAX_BYTES, MAX_COLUMNS, MAX_LENGTH, MAX_VALUES
 from priorsr_estimate.readers import read_record
-from priorsr_estimate.readers.limits import MAX_BYTES, MAX_COLUMNS, MAX_LENGTH, MAX_VALUES
 
 TIMES = np.array([0, 0.5, 1, 1.5, 2.5])
 VALUES = np.array([4, -2, np.nan, 3, 1])
@@ -425,7 +425,7 @@ def test_size_limits(tmp_path):
 
 @pytest.mark.parametrize(
     ("shape", "cause"),
-    [((3, MAX_COLUMNS + 1), "columns"), ((MAX_VALUES // 1000 + 9, 1001), "values in")],
+    [((3, MAX_COLUMNS + 1), "columns"), ((MAX_VALUES // 1000 + 9, 1001), "values are")],
 )
 def test_too_many_channels_or_values_are_refused_unread(tmp_path, shape, cause):
     np.lib.format.open_memmap(tmp_path / "a.npy", "w+", np.int8, shape)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from priorsr_estimate.limits import MAX_LENGTH
 from priorsr_estimate.readers import Record
-from priorsr_estimate.readers.limits import MAX_LENGTH
 
 
 def record_at(times, **options):

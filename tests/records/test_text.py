@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from priorsr_estimate.limits import MAX_LENGTH
 from priorsr_estimate.readers import read_record
-from priorsr_estimate.readers.limits import MAX_LENGTH
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from .limits import Refusal, check_bytes, check_columns, check_length, check_matrix
+from ..limits import Refusal, check_bytes, check_columns, check_length, check_matrix
 from .table import Column, Kind, Reading, Table
 
 RATE_NAMES = ("fs", "rate", "samplerate", "sample_rate", "samplingrate", "sampling_rate")

@@ -9,7 +9,7 @@ import numpy as np
 
 from priorsr.internal import Reals
 
-from .limits import MAX_LENGTH, Refusal
+from ..limits import MAX_LENGTH, Refusal
 from .table import Table, interleaved
 
 SUFFIXES = (

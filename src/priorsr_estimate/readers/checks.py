@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from priorsr.internal import Reals
 
+from ..limits import check_count, check_length
 from .calendar import spelled
-from .limits import check_channels, check_groups, check_length
 
 
 def checked_values(values: ArrayLike, where: Callable[[int], str]) -> NDArray:
@@ -21,7 +21,7 @@ def checked_values(values: ArrayLike, where: Callable[[int], str]) -> NDArray:
             f"values must be a vector, or samples by channels, got shape {given.shape}"
         )
     check_length(len(given), "rows")
-    check_channels(len(given), prod(given.shape[1:]))
+    check_count(given.size, prod(given.shape[1:]))
     try:
         samples = np.ma.filled(given.astype(complex), np.nan)
     except (TypeError, ValueError) as error:
@@ -77,7 +77,7 @@ def checked_groups(
         )
     labels = labels.astype(str) if labels.dtype.kind in "OS" else labels
     absent = np.isin(labels, ["", "nan", "None"]) if labels.dtype.kind == "U" else labels != labels
-    check_groups(len(np.unique(labels[~absent])), prod(samples.shape[1:]))
+    check_count(samples.size, len(np.unique(labels[~absent])) * prod(samples.shape[1:]))
     _warn_of_lost(in_any_channel(~np.isnan(samples)) & absent, "a label", where)
     return labels, ~absent
 

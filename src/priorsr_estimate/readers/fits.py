@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..limits import Refusal, check_bytes, check_length
 from .arrays import columns_of, is_record
-from .limits import Refusal, check_bytes, check_length
 from .table import ARRAYS, Column, Reading, Table
 
 NAME = re.compile(r"(?i)\.fits?\.gz$|\.fits$")

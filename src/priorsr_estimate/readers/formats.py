@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from ..limits import MAX_LENGTH, Refusal, check_bytes, check_length
 from . import arrays, audio, fits, matlab, recordings, workbook
 from .decoding import decode, is_binary
-from .limits import MAX_LENGTH, Refusal, check_bytes, check_length
 from .table import ARRAYS, Reading, Table
 from .text import read_table
 

@@ -13,7 +13,7 @@ import numpy as np
 from priorsr.internal import Integers, Reals
 
 from ..inputs import grid_of
-from .limits import MAX_LENGTH, check_length
+from ..limits import MAX_LENGTH, check_length
 
 # Relative error of a stamp that went through a few floating-point operations.
 ROUNDOFF = 4 * np.finfo(float).eps

@@ -8,8 +8,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from ..limits import check_bytes
 from .arrays import Variable, is_wanted, objection, table_of
-from .limits import check_bytes
 from .table import Reading, Table
 
 HDF5 = b"\x89HDF"

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from ..limits import check_count, check_length
 from .calendar import counts_months, from_datenums
 from .choice import Choices, Chosen, choose
 from .dates import ORDERS, from_zone, read_dates
 from .formats import open_table
 from .labels import labels_of, unused_labels
-from .limits import check_channels, check_length
 from .record import Record, build_record
 from .recordings import centre_of
 from .stretch import Bound, Stretch
@@ -167,7 +167,11 @@ def _check_size(chooser: Callable[[Table], Chosen], whole: bool, top: Table, row
     chosen = chooser(top)
     if chosen.time:
         check_length(rows, "rows")
-    check_channels(rows if whole else 1, len(chosen.value))
+    _check_values(rows if whole else 1, chosen)
+
+
+def _check_values(rows: int, chosen: Chosen) -> None:
+    check_count(rows * len(chosen.value), len(chosen.value))
 
 
 def _consecutive(
@@ -188,7 +192,7 @@ def _consecutive(
         _warn_of_stated_pace(table)
     span = stretch.among_consecutive(len(chosen.value[0].cells), step or 1)
     check_length(len(span), "samples", "take a stretch with `start` and `stop`")
-    check_channels(len(span), len(chosen.value))
+    _check_values(len(span), chosen)
     rows = np.arange(span.start, span.stop)
     record = _record(table, chosen, rows, None, step, unit, reading)
     centre = centre_of(table, span, record.step)
@@ -201,7 +205,7 @@ def _timed(
     """The record of a file with times."""
     length = len(chosen.time[0].cells)
     check_length(length, "rows")
-    check_channels(length if reading.whole else 1, len(chosen.value))
+    _check_values(length if reading.whole else 1, chosen)
     clock, broken = without_errors([column.cells[:] for column in chosen.time], table)
     stamps = None if stretch.dates == "none" else _dates(clock, stretch, table)
     if stamps is None and len(chosen.time) > 1:
@@ -214,7 +218,7 @@ def _timed(
         _warn_of_stated_pace(table)
     rows = stretch.among(stamps)
     rows = rows[~np.isin(rows, broken)]
-    check_channels(len(rows), len(chosen.value))
+    _check_values(len(rows), chosen)
     record = _record(table, chosen, rows, stamps[rows], step, stretch.unit, reading)
     notes = (*record.notes, *_error_note(broken, "the time", table))
     return replace(record, unit=record.unit or chosen.time[0].unit, notes=notes)

@@ -11,7 +11,7 @@ from zipfile import ZipFile, is_zipfile
 import numpy as np
 from numpy.typing import NDArray
 
-from .limits import MAX_BYTES, Refusal, check_bytes
+from ..limits import MAX_BYTES, Refusal, check_bytes
 from .table import Column, Deferred, Table, interleaved
 
 SIGMF = re.compile(r"(?i)\.sigmf(-meta|-data|\.gz|\.xz|\.zip)?$")

@@ -15,7 +15,7 @@ from zipfile import ZipFile, is_zipfile
 import numpy as np
 from numpy.typing import NDArray
 
-from .limits import MAX_VALUES, Refusal, check_bytes, check_columns, check_matrix
+from ..limits import MAX_VALUES, Refusal, check_bytes, check_columns, check_matrix
 from .table import Reading
 
 SHEET = re.compile(r"xl/worksheets/[^/]+\.xml|content\.xml")

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .limits import MAX_VALUES, check_columns
+from ..limits import MAX_VALUES, check_columns
 
 Kind = Literal["number", "date", "clock", "flag", "text", "empty"]
 Choice = str | int

@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from ..limits import MAX_COLUMNS, check_columns, check_length
 from .cells import (
     content_lines,
     find_separator,
@@ -17,7 +18,6 @@ from .cells import (
     spread,
 )
 from .header import first_row, header_rows
-from .limits import MAX_COLUMNS, check_columns, check_length
 from .numbers import GAPS
 from .ragged import fill_short_rows, is_remark, mended
 from .scope import scope_header, with_times

@@ -3,8 +3,8 @@
 from datetime import timedelta
 from pathlib import Path
 
+from ..limits import Refusal
 from .decoding import PLAIN
-from .limits import Refusal
 from .numbers import is_number
 from .sheets import prepared
 from .table import Reading
