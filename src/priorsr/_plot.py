@@ -34,6 +34,8 @@ class Answer(Protocol):
     def real(self) -> bool: ...
     @property
     def refined(self) -> bool: ...
+    @property
+    def identified(self) -> bool | None: ...
     def dual_polynomial(self, frequencies: ArrayLike) -> Complexes: ...
 
 
@@ -81,6 +83,9 @@ def plot(result: Answer, ax: Axes | None, xlim: tuple[float, float] | None) -> A
         # Q vanishes at these, so they stand on the floor, which a logarithmic axis has too.
         floor = np.zeros(known.sum())
         ax.plot(lines[known], floor, "k^", transform=upright, clip_on=False, label="Known poles")
+    if result.identified is not None:
+        verdict = "Identified" if result.identified else "Not identified"
+        ax.text(0.99, 0.98, verdict, transform=ax.transAxes, ha="right", va="top", size="small")
 
     if top > LINEAR_RANGE * least:
         ax.set(yscale="log", ylim=(least / 8, 2.5 * top))

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from numbers import Real
 from typing import Literal
@@ -79,7 +80,7 @@ def recover(
     Returns
     -------
     Result
-        The lines, the dual that certifies them, and a status.
+        The lines, the dual that certifies them, a status, and whether they are `identified`.
 
     Raises
     ------
@@ -105,8 +106,8 @@ def recover(
     >>> indices = np.array([0, 5, 11, 24, 30, 43, 52, 63])
     >>> samples = np.exp(2j * np.pi * np.outer(indices, [0.123, 0.61])) @ [1, 2j]
     >>> result = recover(samples, indices, 64, Prior([(0.1, 0.15), (0.58, 0.62)]))
-    >>> result.status
-    'optimal'
+    >>> result.status, result.identified
+    ('optimal', True)
     >>> result.frequencies.round(6).tolist(), abs(result.coefficients).round(6).tolist()
     ([0.123, 0.61], [1.0, 2.0])
 
@@ -128,21 +129,21 @@ def recover(
     with one_thread():
         if noise:
             result = forwarded("denoise")(problem, noise, real, trend is not None, tolerance)
-        elif real:
-            from ._real import fold, mirrored
-
-            result = fold(_solve_exactly(mirrored(problem), solver, tolerance, refine), problem)
         else:
-            result = _solve_exactly(problem, solver, tolerance, refine)
+            result = _solve_exactly(problem, solver, tolerance, refine, real)
     _warn_if_short(result, tolerance)
     return result
 
 
-def _solve_exactly(problem: Problem, solver: str, tolerance: float, refine: bool) -> Result:
+def _solve_exactly(
+    problem: Problem, solver: str, tolerance: float, refine: bool, real: bool
+) -> Result:
     _check_size(problem, solver)
+    from ._identify import is_identified
+    from ._real import fold, mirrored
     from ._spectrum.reduced import Reduced
 
-    reduced = Reduced(problem)
+    reduced = Reduced(mirrored(problem) if real else problem)
     if solver == "exchange":
         from . import _exchange
 
@@ -155,7 +156,10 @@ def _solve_exactly(problem: Problem, solver: str, tolerance: float, refine: bool
         from ._refinement import refined
 
         result = refined(reduced, result, tolerance)
-    return result
+    if real:
+        result = fold(result, problem)
+    identified = is_identified(reduced, result.frequencies, result.residual, real)
+    return replace(result, identified=identified)
 
 
 def _check_size(problem: Problem, solver: str) -> None:

@@ -56,6 +56,11 @@ class Result:
     status
         "optimal" only when certified; "refined" for a sparser exact fit, which has no convex
         certificate; "infeasible" when the bands cannot explain the samples; else "uncertified".
+    identified
+        Whether the fit is exact, and so sparse that it is almost surely the signal. "optimal" says
+        only that it is the cheapest. The misfit must be at the level of rounding, the samples must
+        outnumber the fit's parameters, and the prior must allow no alias of a line. False means
+        that this is not shown. None with noise.
     residual
         Norm of the misfit on the samples, relative to the norm of the samples.
     real
@@ -87,6 +92,7 @@ class Result:
     objective: float
     gap: float
     status: Status
+    identified: bool | None = None
     residual: float
     real: bool = False
     trend: Legendre | Trends | None = None
@@ -158,7 +164,8 @@ class Result:
         """Draw ``|Q(f)|`` against its bound w(f), with the lines and the prior's bands.
 
         The vertical scale is logarithmic where these span decades. A refined result has no dual
-        polynomial, so only its lines and the prior are drawn.
+        polynomial, so only its lines and the prior are drawn. A corner says whether the lines are
+        `identified`.
 
         Parameters
         ----------
