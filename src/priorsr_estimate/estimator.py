@@ -4,7 +4,6 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,17 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from priorsr.internal import Reals, one_thread
 
-from .counts import wrapped_bits
-from .fitting.analysis import MAX_LINES, Analysis, analyse
-from .fitting.caveats import caveats
-from .fitting.modes import strike
-from .fitting.periodic import analyse_periodic, analyse_sparse
-from .fitting.rows import rows
-from .fitting.samples import Samples, check_size, rms
-from .fitting.search import Search
-from .fitting.significance import FALSE_ALARM
-from .fitting.warning import FitWarning
-from .fitting.weighting import weighted_analysis
+from .fitting.course import MAX_LINES, Request, fit_lines
+from .fitting.diagnostics.values import about_values, strike
+from .fitting.diagnostics.warning import FitWarning
+from .fitting.model.samples import Samples, check_size, rms
+from .fitting.model.significance import FALSE_ALARM
 from .inputs import Frequencies, check_options, checked_record, elapsed, grid_of
 from .result import Estimate
 from .series import Series
@@ -124,7 +117,7 @@ def estimate(
     """
     stamps, data, bars, labels = checked_record(times, values, errors, groups)
     struck = strike(data) if decay and labels is None else 0
-    notes = _about_values(data, float(elapsed(stamps[struck], stamps[0])) if struck else 0.0)
+    notes = about_values(data, float(elapsed(stamps[struck], stamps[0])) if struck else 0.0)
     if struck:
         stamps, data, bars = stamps[struck:], data[struck:], bars if bars is None else bars[struck:]
         origin = None if origin is None or elapsed(stamps[0], origin) > 0 else origin
@@ -149,16 +142,21 @@ def estimate(
     cell, wanted = 1 / since[-1], MAX_LINES if lines is None else lines
 
     with one_thread(), _progress() as report:
-        options = false_alarm, noise, bool(decay), bool(harmonics), wanted, report
-        analysed = partial(_analysed, sought.poles / cell, *options)
-        found, scatter, others = weighted_analysis(analysed, samples, bars, noise is not None)
-        notes += caveats(found, 1 / sought.step) + others
-    found.search.report = None
-    if samples.indices is None:
-        found.fit.samples.transform.release()
+        request = Request(
+            known=sought.poles * sought.step,
+            false_alarm=false_alarm,
+            noise=noise,
+            errors=bars,
+            decay=bool(decay),
+            harmonics=bool(harmonics),
+            wanted=wanted,
+            origin=-float(elapsed(stamps[0], origin)) / sought.step,
+            rate=1 / sought.step,
+            report=report,
+        )
+        found, table, owners, scatter, others = fit_lines(samples, request)
+    notes += others
 
-    offset = -float(elapsed(stamps[0], origin)) / sought.step
-    table, owners = rows(found, sought.poles * sought.step, offset)
     table["frequency"] /= sought.step
     table["frequency"][: len(sought.poles)] = sought.poles
     fundamental, fundamental_error = _fundamental(table, sought.step)
@@ -199,42 +197,6 @@ def estimate(
         _series=series,
         _cell=cell,
     )
-
-
-def _analysed(
-    known: Reals,
-    false_alarm: float,
-    noise: float | None,
-    decay: bool,
-    harmonics: bool,
-    wanted: int,
-    report: Callable[[int], object] | None,
-    samples: Samples,
-) -> Analysis:
-    sparse = samples.sparse and not (harmonics or decay)
-    search = Search(samples, false_alarm / (1 + sparse), noise, decay)
-    search.report = report
-    if harmonics:
-        return analyse_periodic(search, samples, known)
-    return (analyse_sparse if sparse else analyse)(search, samples, known, wanted)
-
-
-def _about_values(values: NDArray, quiet: float) -> list[FitWarning]:
-    """What shows before any fit. The record is `quiet` for so long until it is struck."""
-    notes = []
-    if bits := wrapped_bits(values):
-        problem = (
-            f"the values look like signed {bits}-bit counts stored as unsigned, so that the "
-            "negative ones wrapped around"
-        )
-        notes.append(FitWarning("wrapped", problem, ("signed",), doubt=True))
-    if quiet:
-        problem = (
-            f"the record is quiet until {quiet:.6g} after its start, so the fit begins at that "
-            "strike, and amplitudes and phases refer to no earlier time"
-        )
-        notes.append(FitWarning("strike", problem, ("stretch",)))
-    return notes
 
 
 def _fundamental(table: NDArray[np.void], step: float) -> tuple[float | None, float | None]:

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from priorsr.internal import Integers, Reals
 
 from .fitting.analysis import Analysis
-from .fitting.atoms import synthesize
-from .fitting.rows import residual_spectrum, trend_coefficients
-from .fitting.samples import rms
-from .fitting.warning import FitWarning
+from .fitting.diagnostics.rows import residual_spectrum, trend_coefficients
+from .fitting.diagnostics.warning import FitWarning
+from .fitting.model.atoms import synthesize
+from .fitting.model.samples import rms
 from .inputs import elapsed
 from .series import Series
 

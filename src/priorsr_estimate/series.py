@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from priorsr.internal import Integers, Reals
 
-from .fitting.samples import check_count
+from .fitting.model.samples import check_count
 
 
 class Series:

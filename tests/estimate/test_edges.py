@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from priorsr import Prior, recover
-from priorsr_estimate.fitting import MAX_LENGTH, analysis, atoms
-from priorsr_estimate.fitting.samples import Samples
+from priorsr_estimate.fitting import MAX_LENGTH
+from priorsr_estimate.fitting.model import atoms
+from priorsr_estimate.fitting.model.samples import Samples
+from priorsr_estimate.fitting.search import stages
 
 pytestmark = pytest.mark.filterwarnings("error")
 L = np.arange(64)
@@ -100,7 +102,7 @@ def test_a_noise_level_that_is_too_low_is_reported():
 
 
 def test_too_many_lines_end_the_search(monkeypatch):
-    monkeypatch.setattr(analysis, "MAX_LINES", 4)
+    monkeypatch.setattr(stages, "MAX_LINES", 4)
     samples = sum(k * line(k / 10) for k in range(1, 9)) + hiss()
     with pytest.warns(RuntimeWarning, match="limit at 4 lines"):
         result = recover(samples, L, 64, noise=0.1)
@@ -108,7 +110,7 @@ def test_too_many_lines_end_the_search(monkeypatch):
 
 
 def test_spent_work_ends_the_search(monkeypatch):
-    monkeypatch.setattr(analysis, "MAX_WORK", 0)
+    monkeypatch.setattr(stages, "MAX_WORK", 0)
     with pytest.warns(RuntimeWarning, match="reached its limit"):
         recover(line(0.1) + hiss(), L, 64, noise="auto")
 

@@ -9,7 +9,7 @@ import series as benchmark
 
 from priorsr import FitWarning, estimate
 from priorsr_estimate.fitting import MAX_SERIES, MAX_VALUES
-from priorsr_estimate.fitting.noise import Noise
+from priorsr_estimate.fitting.model.noise import Noise
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::priorsr.FitWarning")
 T = np.arange(300.0)

@@ -1,6 +1,16 @@
-"""Lines in noisy samples: one model, a sum of lines with Gaussian coefficients, and its search."""
+"""Lines in noisy samples. `course.fit_lines` shows a whole call, from top to bottom.
+
+Each layer imports only from those under it:
+
+- `denoise` and `convex`: `recover(noise=...)`, and the program that certifies it.
+- `course`: the order of the steps.
+- `search` changes the lines. `diagnostics` reads a finished fit. Neither imports the other.
+- `analysis`: what the search hands to the diagnostics.
+- `shapes`: groups of fitted lines that are one unsteady line.
+- `model`: the samples, the lines, their derivatives and the noise.
+"""
 
 from .denoise import denoise
-from .samples import MAX_LENGTH, MAX_SERIES, MAX_VALUES
+from .model.samples import MAX_LENGTH, MAX_SERIES, MAX_VALUES
 
 __all__ = ["MAX_LENGTH", "MAX_SERIES", "MAX_VALUES", "denoise"]

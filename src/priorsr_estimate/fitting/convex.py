@@ -22,11 +22,11 @@ import scipy.fft
 
 from priorsr.internal import Complexes, Integers, PeakFinder, Peaks, Reals
 
-from .atoms import Lines, confined, correlations, gram_matrix, joined, signal
-from .greedy import eliminate
-from .newton import COST_ROUNDING, LEAST_DAMPING, LEAST_RIDGE, Fit, descend
-from .samples import EPSILON, Samples, energy
-from .search import CANDIDATES
+from .model.atoms import Lines, confined, correlations, gram_matrix, joined, signal
+from .model.newton import COST_ROUNDING, LEAST_DAMPING, LEAST_RIDGE, Fit, descend
+from .model.samples import EPSILON, Samples, energy
+from .search.greedy import eliminate
+from .search.stepwise import CANDIDATES
 
 # Limits that bound the time. A solve is also given up if its gap does not halve in STALL rounds.
 MAX_ATOMS, ROUNDS, STEPS, STALL = 400, 60, 30, 8

@@ -11,15 +11,15 @@ from numpy.polynomial import Legendre
 from priorsr import Prior, Result
 from priorsr.internal import Problem, Reals, Trends, folded_poles, mirrored
 
-from .analysis import Analysis, analyse
-from .atoms import is_free
-from .caveats import caveats
+from .analysis import Analysis
 from .convex import Solution, soft_threshold
-from .rows import rows, trend_coefficients
-from .samples import Samples, check_count, check_size, energy
-from .search import Search
-from .significance import FALSE_ALARM
-from .unsteady import Mask
+from .course import Request, fit_lines
+from .diagnostics.rows import trend_coefficients
+from .diagnostics.values import about_values
+from .diagnostics.warning import reworded
+from .model.atoms import is_free
+from .model.samples import Samples, check_count, check_size, energy
+from .shapes.unsteady import Mask
 
 # The convex program is not posed for less noise than this share of the largest sample. With less,
 # its solution for lines closer than 1/n spreads over more atoms than can be certified.
@@ -31,6 +31,7 @@ REMEDIES = {
         ("decay", "`decay=True`"),
         ("errors", "`errors`"),
         ("false_alarm", "a higher `false_alarm`"),
+        ("harmonics", "`harmonics=True` if the signal is periodic"),
         ("lines", "`lines`"),
     ]
 }
@@ -52,13 +53,14 @@ def denoise(
     prior = mirrored(problem).prior if real else problem.prior
     values = problem.samples.real if real else problem.samples
     samples = Samples(indices - first, values, prior, degree, fixed=fixed)
-    search = Search(samples, FALSE_ALARM, None if noise == "auto" else float(noise), decay=False)
-    found = analyse(search, samples, poles * samples.span)
-    table, owners = rows(found, poles, -first)
+    request = Request(
+        poles, noise=None if noise == "auto" else float(noise), same_noise=True, origin=-first
+    )
+    found, table, owners, _, notes = fit_lines(samples, request)
     threshold = _threshold(found, samples) / prior._lightest
     convex = _convex(found, samples, prior, poles, threshold, tolerance)
-    if notes := [note.worded(REMEDIES) for note in caveats(found, 1.0, brief=True)]:
-        warnings.warn("; ".join(notes), RuntimeWarning, stacklevel=3)
+    for note in about_values(values) + notes:
+        warnings.warn(reworded(note, REMEDIES), stacklevel=3)
 
     # Twice, because a tiny negative frequency rounds up to 1.
     table["frequency"] = table["frequency"] % 1 % 1
@@ -86,10 +88,15 @@ def denoise(
         # Bands are mirrored by whoever reads them, but a smooth weight changes its shape.
         prior=prior if samples.preference.degree else problem.prior,
     )
-    if found.steady.all() and not found.unsteady:
+    if found.steady.all() and not found.unsteady and _is_unweighted(found):
         return result
     left = (problem.samples - result.signal(indices)) / samples.scale
     return replace(result, residual=float(np.sqrt(energy(left) / energy(samples.values))))
+
+
+def _is_unweighted(found: Analysis) -> bool:
+    """Whether no outlier lost its weight."""
+    return bool(np.ptp(found.fit.samples.roots) == 0)
 
 
 def _trend(found: Analysis, kept: Mask, problem: Problem) -> Legendre | Trends:
@@ -107,8 +114,12 @@ def _threshold(found: Analysis, samples: Samples) -> float:
     if found.noise.colour is not None:
         inside = samples.frequencies[samples.penalty < np.inf]
         variance = float(np.max(found.noise.at(inside)[0]))
+    if not _is_unweighted(found):  # The program has no weights, so to it outliers are noise.
+        fit = found.fit
+        left = fit.residual / fit.samples.roots * fit.samples.spread(fit.samples.units)
+        variance = max(variance, energy(left) / samples.freedom)
     deviation = max(np.sqrt(variance * samples.parts), CONVEX_FLOOR)
-    return float(deviation * np.sqrt(samples.m * found.search.test.critical))
+    return float(deviation * np.sqrt(samples.m * found.test.critical))
 
 
 def _convex(

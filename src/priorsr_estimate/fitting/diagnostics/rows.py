@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from priorsr.internal import Complexes, Reals, compiled
 
-from .analysis import Analysis
-from .atoms import Lines, signal
-from .derivatives import LEAST_RIDGE, slots
-from .envelope import Mask, Unsteady
-from .posterior import coefficient_covariances, variable_covariance
-from .samples import rms
+from ..analysis import Analysis
+from ..model.atoms import Lines, signal
+from ..model.covariance import coefficient_covariances, variable_covariance
+from ..model.derivatives import LEAST_RIDGE, slots
+from ..model.samples import rms
+from ..shapes.envelope import Mask, Unsteady
 
 
 def _table(lines: int, series: int) -> NDArray[np.void]:
@@ -75,7 +75,7 @@ def _unsteady_row(found: Analysis, line: Unsteady, when: float) -> NDArray[np.vo
     row["frequency"], row["coefficient"] = line.frequency, line.coefficients
     variance = found.noise.at(samples.wrapped(row["frequency"]))[0]
     error = np.sqrt(2 * variance / (samples.parts * samples.m))
-    slight = 0.0 if found.search.decay else 0.1
+    slight = 0.0 if found.decay else 0.1
     wander = line.frequency_error * (line.frequency_error > slight)
     swings = line.amplitude_errors * (line.amplitude_errors > slight * amplitudes)
     wander = np.hypot(wander, np.sqrt(3 / samples.series) / np.pi * error / rms(amplitudes))
@@ -94,7 +94,7 @@ def _fill_errors(table: NDArray[np.void], found: Analysis, when: float) -> None:
     )
     # Only rounding bounds what the samples say nothing about.
     own[own * (samples.m * LEAST_RIDGE) > 0.1] = np.inf
-    shared, own = np.sqrt(shared * (level * found.noise.copies)), np.sqrt(own * level)
+    shared, own = np.sqrt(shared * (level * found.noise.inflation)), np.sqrt(own * level)
     shared[0, shared[0] > samples.span * 1e3] = np.inf
     table["frequency_error"], table["decay_error"] = shared
     table["amplitude_error"] = own[0].T
@@ -155,7 +155,7 @@ def residual_spectrum(found: Analysis, kept: Mask) -> tuple[Reals, Reals, Reals]
     fit, samples = found.fit, found.fit.samples
     left = samples.target - signal(samples, fit.lines[kept], fit.coefficients[:, kept])
     left = samples.periodogram(samples.projected(left))
-    thresholds = found.search.test.thresholds(samples, found.noise, samples.frequencies)
+    thresholds = found.test.thresholds(samples, found.noise, samples.frequencies)
     thresholds[samples.penalty == np.inf] = np.nan
     powers = np.array([left, thresholds]) * (2 / samples.parts / samples.size)
     left, thresholds = np.sqrt(powers) * samples.scale * rms(samples.units)

@@ -1,75 +1,81 @@
 """The weights of the samples: from error bars and the scatter beyond them, and against outliers."""
 
-from collections.abc import Callable
-
 import numpy as np
 import scipy.special
 
 from priorsr.internal import Reals
 
-from .analysis import Analysis
-from .atoms import LINE
-from .caveats import BY_CHANCE
-from .envelope import Mask
-from .newton import Fit
-from .noise import FAR, trigamma
-from .samples import EPSILON, NOISE_FLOOR, Samples, energy
-from .warning import FitWarning
+from ..analysis import Analysis
+from ..model.atoms import LINE
+from ..model.newton import Fit
+from ..model.noise import FAR, trigamma
+from ..model.samples import EPSILON, NOISE_FLOOR, Samples
+from ..model.significance import BY_CHANCE
+from ..shapes.envelope import Mask
 
 # More samples than this, and than this share of them, are no outliers but a signal of pulses.
 FEW, SHARE = 5, 0.01
 # The chance that series with the same noise are given different weights.
 UNEVEN = 0.05
+# Weights have settled once the logarithms of their ratios change by less than this.
+SETTLED = 0.2
 
 
-def weighted_analysis(
-    analysed: Callable[[Samples], Analysis], samples: Samples, errors: Reals | None, alike: bool
-) -> tuple[Analysis, Reals, list[FitWarning]]:
-    """Alternate between lines and weights. Also returns each series' scatter beyond any error bars.
+class Weights:
+    """The weights of the samples, which alternate with the lines until both settle.
 
     `errors` have the shape of the samples' values. If `alike`, all series have the same noise.
+
+    Attributes
+    ----------
+    samples
+        With the present weights.
+    outliers
+        The samples that have no weight.
     """
-    shape, alike = samples.values.shape, alike or samples.series == 1
-    stated = np.zeros(shape) if errors is None else (errors / samples.scale) ** 2
-    wild, excess = np.zeros(shape, bool), np.full(samples.series, float(errors is None))
-    if not alike:  # Before any line is found, all that varies is noise.
-        excess = _scatter(samples, Fit(samples, np.zeros(0, LINE)), stated, wild)
-    variances = stated + samples.spread(excess)
-    for turn in range(4):
-        plain = errors is None and alike and not turn
-        found, used = analysed(samples if plain else samples.weighted(1 / variances)), variances
-        misshapen = found.cut_short or (found.unsteady and found.search.decay)
-        if not misshapen and found.noise.variance > FAR * found.fit.samples.least_variance:
-            squares = _squares(found.fit).reshape(shape) / (stated + samples.spread(excess))
-            wild = _outliers(squares.ravel()).reshape(shape)
-        if plain and not wild.any():
-            break
-        if errors is not None or not alike:
-            excess = _scatter(samples, found.fit, stated, wild)
-        variances = (stated + samples.spread(excess)) * np.where(wild, 1e12, 1)
-        if np.ptp(np.log(variances / used)) < 0.2:
-            break
-    notes = []
-    if wild.any():
-        problem = f"{wild.sum()} sample(s) lie far from the fit, and were given no weight"
-        notes.append(FitWarning("outliers", problem, ("outliers", "stretch")))
-    if errors is None and alike:
-        excess[:] = found.noise.variance * samples.parts * samples.values.any()
-    elif not alike:
-        excess *= samples.freedoms > 0
-    scatter = np.sqrt(excess) * samples.scale
-    if errors is not None:
-        usual = np.transpose(
-            [np.median(errors[:, group], axis=1) for group in samples.slices]
-        ).ravel()
-        worst = (scatter / usual).argmax()
-        if (scatter[worst] / usual[worst]) ** 2 > FAR:
-            problem = (
-                f"the residual scatters by {scatter[worst]:.3g} beyond errors of {usual[worst]:.3g}"
-            )
-            doubt = 2 * found.fit.misfit > energy(found.fit.samples.target)
-            notes.append(FitWarning("residual", problem, ("errors", "bands"), doubt=doubt))
-    return found, scatter, notes
+
+    def __init__(self, samples: Samples, errors: Reals | None, alike: bool) -> None:
+        shape, self._plain = samples.values.shape, samples
+        self._alike = alike or samples.series == 1
+        self._uniform = errors is None and self._alike
+        self._stated = np.zeros(shape) if errors is None else (errors / samples.scale) ** 2
+        self._excess = np.full(samples.series, float(errors is None))
+        self.outliers = np.zeros(shape, bool)
+        if not self._alike:  # Before any line is found, all that varies is noise.
+            empty = Fit(samples, np.zeros(0, LINE))
+            self._excess = _scatter(samples, empty, self._stated, self.outliers)
+        self._used = self._variances()
+        self.samples = samples if self._uniform else samples.weighted(1 / self._used)
+
+    def _variances(self) -> Reals:
+        return self._stated + self._plain.spread(self._excess)
+
+    def changed_by(self, found: Analysis) -> bool:
+        """Learn from the residual of this fit. True if the lines should be sought again."""
+        fit, plain = found.fit, self._plain
+        # What a model of the wrong shape leaves over is not noise.
+        misshapen = found.cut_short or (found.unsteady and found.decay)
+        if not misshapen and found.noise.variance > FAR * fit.samples.least_variance:
+            squares = _squares(fit).reshape(self._used.shape) / self._variances()
+            self.outliers = _outliers(squares.ravel()).reshape(squares.shape)
+        if not self._uniform:
+            self._excess = _scatter(plain, fit, self._stated, self.outliers)
+        elif self.samples is plain and not self.outliers.any():
+            return False
+        variances = self._variances() * np.where(self.outliers, 1e12, 1)
+        if np.ptp(np.log(variances / self._used)) < SETTLED:
+            return False
+        self._used, self.samples = variances, plain.weighted(1 / variances)
+        return True
+
+    def scatter(self, found: Analysis) -> Reals:
+        """The standard deviation of each series beyond any error bars, in the values' unit."""
+        plain, excess = self._plain, self._excess
+        if self._uniform:
+            excess = excess * found.noise.variance * plain.parts * plain.values.any()
+        elif not self._alike:
+            excess = excess * (plain.freedoms > 0)
+        return np.sqrt(excess) * plain.scale
 
 
 def _squares(fit: Fit) -> Reals:

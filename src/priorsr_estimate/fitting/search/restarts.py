@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .atoms import is_free, joined
-from .newton import Fit
-from .noise import Noise
-from .posterior import losses
-from .samples import energy
-from .search import CANDIDATES, Search
+from ..model.atoms import is_free, joined
+from ..model.covariance import losses
+from ..model.newton import Fit
+from ..model.noise import Noise
+from ..model.samples import energy
+from .stepwise import CANDIDATES, Search
 
 # Up to this many real values, lines can hide each other, and a doubtful search starts anew.
 SCANT, RESTARTS = 256, 24
@@ -15,10 +15,15 @@ SCANT, RESTARTS = 256, 24
 PATIENCE = 6
 
 
-def may_restart(search: Search, fit: Fit, noise: Noise) -> bool:
+def restarted(search: Search, fit: Fit, noise: Noise) -> Fit:
+    """The likeliest fit from other starts. It is `fit` itself if none is likelier."""
+    return _explored(search, fit) if _may_restart(search, fit, noise) else fit
+
+
+def _may_restart(search: Search, fit: Fit, noise: Noise) -> bool:
     """Whether the samples are so few that a greedy search may have gone wrong."""
     samples = fit.samples
-    if samples.freedom > SCANT or samples.points > SCANT**2:
+    if noise.colour is not None or samples.freedom > SCANT or samples.points > SCANT**2:
         return False
     room = search.capacity(fit) + fit.size >= 2
     return room and (_is_doubtful(search, fit, noise) or _is_masked(search, fit, noise))
@@ -41,7 +46,7 @@ def _is_masked(search: Search, fit: Fit, noise: Noise) -> bool:
     return noise.variance > fit.samples.least_variance
 
 
-def explored(search: Search, fit: Fit) -> Fit:
+def _explored(search: Search, fit: Fit) -> Fit:
     """Search far past the last significant line and back, keeping the best fit of each size.
 
     Among few samples a sidelobe can outdo every line, and the noise seems as strong as all the

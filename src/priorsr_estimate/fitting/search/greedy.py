@@ -7,6 +7,11 @@ import numpy as np
 
 from priorsr.internal import Complexes, Integers, Reals, compiled, subroutine
 
+from ..model.atoms import Lines, correlations, gram_matrix, joined
+from ..model.covariance import pair_form
+from ..model.derivatives import information
+from ..model.newton import Fit, flat
+
 
 @compiled
 def peaks(spectrum: Reals, penalty: Reals, periodic: bool) -> tuple[Reals, Reals]:
@@ -25,13 +30,6 @@ def peaks(spectrum: Reals, penalty: Reals, periodic: bool) -> tuple[Reals, Reals
             heights[count] = top
             count += 1
     return places[:count], heights[:count]
-
-
-@subroutine
-def pair_form(matrix: Reals, j: int, x: float, y: float) -> float:
-    """``vᵀ M⁻¹ v`` for v = (x, y) and the 2 by 2 block M that starts at j on the diagonal."""
-    a, b, d = matrix[j, j], matrix[j, j + 1], matrix[j + 1, j + 1]
-    return x**2 / a + (y - x * b / a) ** 2 / max(d - b**2 / a, 1e-15 * d)
 
 
 @subroutine
@@ -97,3 +95,23 @@ def drops(inverse: Reals, coefficients: Complexes, thresholds: Reals) -> np.ndar
             return spare
         spare[best] = True
         eliminate(inverse, values, best)
+
+
+def conditional(fit: Fit, new: Lines) -> tuple[Reals, Reals]:
+    """The Gram matrices of new atoms once the fit has adapted to them, and their correlations."""
+    samples, lines, side = fit.samples, joined(fit.lines, new), 2 * fit.size
+    whole, added = gram_matrix(samples, lines), slice(side, 2 * len(lines))
+    # A candidate almost within the fit's span would need an amplitude that no step can reach.
+    gram = whole[:, added, added].copy()
+    flat(gram)[:, :: 2 * len(new) + 1] += 1e-4 * samples.m
+    if fit.size:
+        overlap = whole[:, added, :side]
+        follow = fit.solve(overlap.transpose(1, 0, 2)).transpose(1, 0, 2)
+        gram -= follow @ overlap.transpose(0, 2, 1)
+    if fit.size and samples.series == 1:  # Among many series, one cannot move a frequency.
+        held = lines[fit.size :]
+        held["high"], held["fastest"] = held["low"], held["slowest"]
+        cross = flat(information(lines, lines["coefficient"].copy()[None], whole)[1])
+        cross = cross[:, added] - cross[:, :side] @ follow[0].T
+        gram -= cross.T @ fit.covariance.variables @ cross
+    return gram, correlations(samples, new, fit.residual)[:, 0].copy().view(float)

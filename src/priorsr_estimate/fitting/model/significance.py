@@ -7,13 +7,15 @@ import numpy as np
 from priorsr.internal import Integers, Reals, compiled
 
 from .atoms import Lines, is_free
+from .covariance import energies
 from .newton import Fit
 from .noise import CERTAIN, Noise, critical_value, detection_level, local_noise, white_noise
-from .posterior import energies
 from .samples import Samples
 
 # The usual chance that noise alone yields a line anywhere in the bands.
 FALSE_ALARM = 0.01
+# A finding about the residual is passed over if chance gives it more often than this.
+BY_CHANCE = 1e-4
 # A line is faint if its power is within this factor of the least that can be detected.
 FAINT = 10.0
 # Levels rise by this much over the spectrum, so that rounding never picks among exact aliases.
@@ -48,10 +50,12 @@ class Significance:
         if deviation is not None:
             # Beyond 1e50 times the samples, noise hides every line, and its square may overflow.
             variance = min(deviation / samples.scale, 1e50) ** 2 / samples.parts
-            self.given = Noise(max(variance, samples.least_variance), CERTAIN, None, samples.order)
+            self.given = Noise(
+                max(variance, samples.least_variance), CERTAIN, None, samples.live_series
+            )
         self.detection = detection_level(samples, decays, false_alarm)
-        self.critical = critical_value(samples.order, self.detection)
-        self._faintest = critical_value(samples.order, FAINT * self.detection)
+        self.critical = critical_value(samples.live_series, self.detection)
+        self._faintest = critical_value(samples.live_series, FAINT * self.detection)
         # With more, a line would need less than the highest peak of noise usually brings.
         self._most_correction = min(max(-np.log(-np.log1p(-false_alarm)), 0), self.detection / 2)
 

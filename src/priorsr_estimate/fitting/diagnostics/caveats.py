@@ -5,46 +5,53 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.special
 
+from priorsr.internal import Reals
+
+from ..analysis import MAX_DEGREE, SLOW, Analysis
+from ..model.atoms import is_free
+from ..model.covariance import energies
+from ..model.noise import FAR, Noise, common_mode, local_noise, residual_variance, white_noise
+from ..model.samples import BLOCK, energy
+from ..model.significance import BY_CHANCE
+from ..shapes.modes import RINGING
+from ..shapes.unsteady import BLURRED, OUTSIDE, is_loose, is_stuck
 from .aliases import aliases, echoes, multiples
-from .analysis import MAX_DEGREE, SLOW, Analysis, analyse
-from .atoms import is_free
-from .modes import RINGING
-from .noise import FAR, Noise, common_mode, local_noise, residual_variance, white_noise
-from .posterior import energies
-from .samples import BLOCK, energy
-from .search import Search
-from .significance import FALSE_ALARM
-from .unsteady import BLURRED, OUTSIDE, is_loose, is_stuck
 from .warning import FitWarning, naming
 
-# A finding about the residual is passed over if chance gives it more often than this.
-BY_CHANCE = 1e-4
-# More faint lines than this may be a sign that the noise given is too low.
-FEW = 3
 
-
-def caveats(found: Analysis, rate: float, brief: bool = False) -> list[FitWarning]:
-    """All that applies. `rate` is the unit of frequency.
-
-    If `brief`, those about the shape of the noise, sizes and multiples are left out.
-    """
+def caveats(found: Analysis, rate: float) -> list[FitWarning]:
+    """All that applies to the fit. `rate` is the unit of frequency."""
     samples = found.fit.samples
     if not samples.values.any():
         return []
     cell = rate / samples.span
-    notes = [*_about_lines(found, cell), *_about_search(found)]
-    notes += aliases(found, cell)
-    if found.periodic:
-        notes += _about_comb(found, cell)
-    if not brief and samples.series > 1:
+    notes = [*_about_lines(found, cell), *_about_search(found), *aliases(found, cell)]
+    notes += _about_comb(found, cell)
+    if samples.series > 1:
         notes += _about_common_noise(found)
-    if not brief and found.noise.variance > FAR * samples.least_variance:
+    if found.noise.variance > FAR * samples.least_variance:
         notes += _about_residual(found, cell)
-    if not brief:
-        notes += _about_sizes(found, cell)
-    if not (brief or found.periodic):
+    notes += _about_sizes(found, cell)
+    if not found.periodic:
         notes += [*echoes(found, cell), *multiples(found, cell)]
     return notes
+
+
+def about_weights(
+    found: Analysis, outliers: int, scatter: Reals, usual_errors: Reals | None
+) -> Iterator[FitWarning]:
+    """Samples that lost their weight, and series that scatter far beyond their error bars."""
+    if outliers:
+        problem = f"{outliers} sample(s) lie far from the fit, and were given no weight"
+        yield FitWarning("outliers", problem, ("outliers", "stretch"))
+    if usual_errors is None:
+        return
+    worst = (scatter / usual_errors).argmax()
+    beyond, usual = scatter[worst], usual_errors[worst]
+    if (beyond / usual) ** 2 > FAR:
+        problem = f"the residual scatters by {beyond:.3g} beyond errors of {usual:.3g}"
+        doubt = 2 * found.fit.misfit > energy(found.fit.samples.target)
+        yield FitWarning("residual", problem, ("errors", "bands"), doubt=doubt)
 
 
 def _about_lines(found: Analysis, cell: float) -> Iterator[FitWarning]:
@@ -55,7 +62,7 @@ def _about_lines(found: Analysis, cell: float) -> Iterator[FitWarning]:
     for line in (line for line in found.unsteady if line.kind not in (OUTSIDE, RINGING)):
         at = float(wrapped(np.array(line.frequency))) * cell
         problem = f"the line at {at:.6g} {line.kind}, so its row is only typical of it"
-        rings = not found.search.decay and line.kind != "drifts"
+        rings = not found.decay and line.kind != "drifts"
         remedies = ("decay", "stretch") if rings else ("stretch",)
         yield FitWarning("unsteady", problem, remedies, (at,), doubt=line.kind == BLURRED)
     for pair in found.doubtful_pairs:
@@ -82,7 +89,7 @@ def _about_sizes(found: Analysis, cell: float) -> Iterator[FitWarning]:
     if slow.any() and (samples.fixed or samples.degree > samples.asked):
         problem = "have few cycles in the record, and may belong to its trend"
         yield naming("colour", frequencies[slow] * cell, problem, ("bands", "trend"), doubt=True)
-    if found.search.decay and not found.periodic:
+    if found.decay and not found.periodic:
         loose = found.steady & is_free(lines) & is_loose(found.fit, found.noise, 3)
         if loose.any():
             problem = "overlap others, so that their amplitudes are under three standard errors"
@@ -98,27 +105,21 @@ def _about_sizes(found: Analysis, cell: float) -> Iterator[FitWarning]:
 
 
 def _about_comb(found: Analysis, cell: float) -> Iterator[FitWarning]:
-    fit, search, samples = found.fit, found.search, found.fit.samples
-    if search.capacity(fit) > fit.size:
-        lines, gains = search.candidates(fit, found.noise, 1)
-        if (gains > search.test.thresholds(samples, found.noise, lines["frequency"])).any():
-            at = float(samples.wrapped(lines["frequency"])[0]) * cell
-            problem = f"a line at {at:.6g} is left in the residual, so not all the signal repeats"
-            doubt = bool(FAR * gains[0] > energies(fit).max(initial=0))
-            yield FitWarning("residual", problem, ("known", "stretch"), (at,), doubt)
+    if found.left_over:
+        frequency, gain = found.left_over
+        at = float(found.fit.samples.wrapped(np.array(frequency))) * cell
+        problem = f"a line at {at:.6g} is left in the residual, so not all the signal repeats"
+        doubt = bool(FAR * gain > energies(found.fit).max(initial=0))
+        yield FitWarning("residual", problem, ("known", "stretch"), (at,), doubt)
 
 
 def _about_common_noise(found: Analysis) -> Iterator[FitWarning]:
     """Over few instants, the search takes the noise of the series for independent."""
     fit, noise, free = found.fit, found.noise, is_free(found.fit.lines)
-    if (
-        free.any()
-        and not found.search.test.given
-        and (copies := common_mode(fit, 0)) > noise.copies
-    ):
+    if free.any() and not found.test.given and (inflation := common_mode(fit, 0)) > noise.inflation:
         gain = max(energy(fit.samples.target) - fit.misfit, 0)
-        noise = noise._replace(order=noise.order * int(free.sum()), copies=copies)
-        if noise.evidence(gain) < found.search.test.detection:
+        noise = noise._replace(tested=noise.tested * int(free.sum()), inflation=inflation)
+        if noise.evidence(gain) < found.test.detection:
             problem = (
                 "the series vary together, so their few instants may fit these lines by chance"
             )
@@ -126,7 +127,7 @@ def _about_common_noise(found: Analysis) -> Iterator[FitWarning]:
 
 
 def _about_search(found: Analysis) -> Iterator[FitWarning]:
-    search, fit, samples = found.search, found.fit, found.fit.samples
+    fit, samples = found.fit, found.fit.samples
     if samples.degree > samples.asked:
         problem = f"what is slower than the record was fitted as a trend of degree {samples.degree}"
         yield FitWarning("slow", problem, ("trend",))
@@ -136,7 +137,7 @@ def _about_search(found: Analysis) -> Iterator[FitWarning]:
     if found.cut_short:
         problem = f"the search reached its limit at {fit.size} lines, so weaker ones may be missing"
         yield FitWarning("limit", problem, ("bands", "stretch", "lines"))
-    if search.test.given:
+    if found.test.given:
         yield from _about_given_noise(found)
         return
     free = np.count_nonzero(is_free(fit.lines))
@@ -148,10 +149,12 @@ def _about_search(found: Analysis) -> Iterator[FitWarning]:
         and fit.misfit > energy(samples.target) / 2
         and samples.m > 1
     ):
-        left = Noise(1.0, max(fit.freedom - 2 * samples.order - 1, 1), None, samples.order)
-        needed = left.needed(np.zeros(1), np.array([search.test.detection]))[0]
+        left = Noise(
+            1.0, max(fit.freedom - 2 * samples.live_series - 1, 1), None, samples.live_series
+        )
+        needed = left.needed(np.zeros(1), np.array([found.test.detection]))[0]
         # What noise alone would give to a line is no part of that line.
-        share = (needed - 2 * (samples.order - 1)) / (needed + left.freedom)
+        share = (needed - 2 * (samples.live_series - 1)) / (needed + left.freedom)
         if (
             share > (1 / 8 if free else 1 / 20)
             and fit.misfit > samples.size * samples.least_variance
@@ -164,14 +167,11 @@ def _about_search(found: Analysis) -> Iterator[FitWarning]:
 
 
 def _about_given_noise(found: Analysis) -> Iterator[FitWarning]:
-    search, fit, samples = found.search, found.fit, found.fit.samples
-    free, shown = is_free(fit.lines), white_noise(fit)
+    fit, samples = found.fit, found.fit.samples
+    free, shown = is_free(fit.lines), found.unaided or white_noise(fit)
     if fit.freedom <= 0 and free.any():
         problem = "the lines have as many parameters as the samples have values, so they are not "
         yield FitWarning("undetermined", problem + "determined", ("noise", "bands"), doubt=True)
-    if search.test.faint(fit, found.noise) > FEW or found.cut_short:
-        unaided = Search(samples, FALSE_ALARM, None, search.decay)
-        shown = white_noise(analyse(unaided, samples, fit.lines["frequency"][~free]).fit)
     ratio = shown.variance / found.noise.variance
     chance = scipy.special.chdtri(shown.freedom, BY_CHANCE) / shown.freedom
     if ratio > max(FAR, chance) and shown.freedom > 1:
@@ -185,11 +185,11 @@ def _about_given_noise(found: Analysis) -> Iterator[FitWarning]:
 
 def _about_residual(found: Analysis, cell: float) -> Iterator[FitWarning]:
     fit, samples = found.fit, found.fit.samples
-    noise = local_noise(fit) if found.search.test.given else found.noise
+    noise = local_noise(fit) if found.test.given else found.noise
     if noise.colour is not None:
         floor = np.exp(np.median(noise.colour[1]))
         top = float(samples.frequencies[fit.spectrum.argmax()]) * cell
-        floor = max(floor, found.noise.variance if found.search.test.given else 0)
+        floor = max(floor, found.noise.variance if found.test.given else 0)
         # What was taken for noise may be stronger than any line.
         rival = fit.spectrum[samples.penalty < np.inf].max()
         doubt = bool(2 * rival > energies(fit).max(initial=0))
@@ -201,7 +201,7 @@ def _about_residual(found: Analysis, cell: float) -> Iterator[FitWarning]:
             )
             yield FitWarning("residual", problem, ("decay", "stretch", "bands"), (top,), doubt)
         frequencies = samples.wrapped(fit.lines["frequency"])
-        thresholds = noise.needed(frequencies, np.full(fit.size, found.search.test.detection))
+        thresholds = noise.needed(frequencies, np.full(fit.size, found.test.detection))
         raised = (noise.at(frequencies)[0] > FAR * floor) | (energies(fit) < thresholds)
         bumps = found.steady & is_free(fit.lines) & raised & (energies(fit) < FAR * thresholds)
         if bumps.any() and not found.periodic:
@@ -210,7 +210,7 @@ def _about_residual(found: Analysis, cell: float) -> Iterator[FitWarning]:
                 "colour", frequencies[bumps] * cell, problem, ("bands", "known"), doubt=True
             )
     ordered = np.sort(fit.residual.real[samples.spread(samples.freedoms > 0)])
-    if len(ordered) <= BLOCK or found.unsteady or found.search.test.given:
+    if len(ordered) <= BLOCK or found.unsteady or found.test.given:
         return
     quartiles = ordered[3 * len(ordered) // 4] - ordered[len(ordered) // 4]  # 1.35 σ if Gaussian.
     if ordered.var() > (FAR * quartiles) ** 2:

@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from priorsr.internal import Reals, compiled
 
+from ..model.newton import Fit
+from ..model.samples import Samples
 from .greedy import peaks
-from .newton import Fit
-from .samples import Samples
 
 # Exact gains are worked out for at most so many combs, and so many products in all.
 SCREENED, SCREENING = 300, 2**23

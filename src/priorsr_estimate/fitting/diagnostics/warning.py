@@ -1,6 +1,7 @@
 """`FitWarning`, and the remedies that it can offer."""
 
 from collections.abc import Mapping
+from copy import copy
 
 from priorsr.internal import Reals
 
@@ -50,6 +51,7 @@ class FitWarning(RuntimeWarning):
         super().__init__(kind, problem, remedies, frequencies, doubt)
         self.kind, self.problem, self.doubt = kind, problem, doubt
         self.remedies, self.frequencies = remedies, frequencies
+        self._phrases: Mapping[str, str] = {}
 
     def worded(self, phrases: Mapping[str, str]) -> str:
         """The message, with these phrases for the remedies where there is one."""
@@ -58,7 +60,14 @@ class FitWarning(RuntimeWarning):
         return f"{label}{self.problem}: {', or '.join(remedies)}"
 
     def __str__(self) -> str:
-        return self.worded(REMEDIES)
+        return self.worded(self._phrases)
+
+
+def reworded(note: FitWarning, phrases: Mapping[str, str]) -> FitWarning:
+    """The same warning, whose message has these phrases for the remedies."""
+    other = copy(note)
+    other._phrases = phrases
+    return other
 
 
 def naming(

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from priorsr.internal import Complexes, Integers, Reals, compiled
 
-from .atoms import LINE, synthesize
-from .newton import Fit
-from .samples import rms
+from ..model.atoms import LINE, synthesize
+from ..model.newton import Fit
+from ..model.samples import rms
 
 # No line is reported at more than this multiple of the largest sample.
 GIANT = 1.4

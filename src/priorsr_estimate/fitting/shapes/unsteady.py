@@ -9,7 +9,11 @@ import scipy.special
 
 from priorsr.internal import Reals
 
-from .atoms import Lines, is_free
+from ..model.atoms import Lines, is_free
+from ..model.covariance import energies, spreads
+from ..model.newton import Fit
+from ..model.noise import Noise
+from ..model.samples import rms
 from .envelope import (
     GIANT,
     STRETCHES,
@@ -21,10 +25,6 @@ from .envelope import (
     typical_amplitude,
 )
 from .modes import as_ring_down, modes
-from .newton import Fit
-from .noise import Noise
-from .posterior import energies, spreads
-from .samples import rms
 
 # Lines closer than this many cells are unresolved. A comb with teeth up to REACH apart is a hump.
 LINK, REACH = 0.9, 3.3
@@ -50,7 +50,7 @@ def unsteady_lines(fit: Fit, noise: Noise, decay: bool) -> list[Unsteady]:
     fading = (widths != 0) & (not decay)
     suspect = fading | (linked.sum(1) > 1) | ((offsets < 2 * REACH).sum(1) > 2)
     if noise.colour is not None:
-        shape = noise.order / noise.copies
+        shape = noise.tested / noise.inflation
         floor = np.median(fit.spectrum) * shape / scipy.special.gammaincinv(shape, 0.5)
         excess = (fit.spectrum - floor).cumsum() * samples.spacing
     found = modes(fit, noise) if decay else []
@@ -187,5 +187,5 @@ def _is_blurred(fit: Fit, noise: Noise, chain: Mask) -> bool:
 
 def is_loose(fit: Fit, noise: Noise, errors: float) -> Mask:
     """Whether a line's coefficient is under so many of its standard errors, over all series."""
-    ratio = 1 + (errors**2 - 1) / noise.order
+    ratio = 1 + (errors**2 - 1) / noise.tested
     return np.abs(fit.lines["coefficient"]) ** 2 < ratio * noise.at_lines(fit) * spreads(fit)

@@ -1,13 +1,10 @@
-"""What a fit says of its lines to second order: their sizes, and the gain of adding others."""
+"""What a fit says of its lines to second order: their sizes, errors and worth."""
 
 import numpy as np
 
-from priorsr.internal import Complexes, Reals, compiled
+from priorsr.internal import Complexes, Reals, compiled, subroutine
 
-from .atoms import Lines, correlations, gram_matrix, joined
-from .derivatives import information
-from .greedy import pair_form
-from .newton import Fit, flat
+from .newton import Fit
 
 # A Hessian under this share of Fisher's matrix is not that of a minimum, as at the edge of a band.
 LEAST_CURVATURE = 0.01
@@ -77,6 +74,13 @@ def losses(fit: Fit) -> Reals:
     return _wald(coefficient_covariances(fit, float(fit.samples.series)), fit.coefficients)
 
 
+@subroutine
+def pair_form(matrix: Reals, j: int, x: float, y: float) -> float:
+    """``vᵀ M⁻¹ v`` for v = (x, y) and the 2 by 2 block M that starts at j on the diagonal."""
+    a, b, d = matrix[j, j], matrix[j, j + 1], matrix[j + 1, j + 1]
+    return x**2 / a + (y - x * b / a) ** 2 / max(d - b**2 / a, 1e-15 * d)
+
+
 @compiled
 def _wald(blocks: Reals, coefficients: Complexes) -> Reals:
     totals = np.zeros(coefficients.shape[1])
@@ -84,23 +88,3 @@ def _wald(blocks: Reals, coefficients: Complexes) -> Reals:
         for j, c in enumerate(coefficients[s]):
             totals[j] += pair_form(blocks[s, j], 0, c.real, c.imag)
     return totals
-
-
-def conditional(fit: Fit, new: Lines) -> tuple[Reals, Reals]:
-    """The Gram matrices of new atoms once the fit has adapted to them, and their correlations."""
-    samples, lines, side = fit.samples, joined(fit.lines, new), 2 * fit.size
-    whole, added = gram_matrix(samples, lines), slice(side, 2 * len(lines))
-    # A candidate almost within the fit's span would need an amplitude that no step can reach.
-    gram = whole[:, added, added].copy()
-    flat(gram)[:, :: 2 * len(new) + 1] += 1e-4 * samples.m
-    if fit.size:
-        overlap = whole[:, added, :side]
-        follow = fit.solve(overlap.transpose(1, 0, 2)).transpose(1, 0, 2)
-        gram -= follow @ overlap.transpose(0, 2, 1)
-    if fit.size and samples.series == 1:  # Among many series, one cannot move a frequency.
-        held = lines[fit.size :]
-        held["high"], held["fastest"] = held["low"], held["slowest"]
-        cross = flat(information(lines, lines["coefficient"].copy()[None], whole)[1])
-        cross = cross[:, added] - cross[:, :side] @ follow[0].T
-        gram -= cross.T @ fit.covariance.variables @ cross
-    return gram, correlations(samples, new, fit.residual)[:, 0].copy().view(float)

@@ -7,16 +7,15 @@ import numpy as np
 
 from priorsr.internal import Integers, Reals, compiled
 
-from .analysis import CHEAP, Analysis
-from .atoms import LINE, correlations, is_free, signal
-from .derivatives import slots
-from .envelope import Mask
-from .harmonics import LEAST_PERIODS
-from .newton import Fit
-from .noise import FAR
-from .posterior import energies
-from .samples import BLOCK, Samples, energy
-from .significance import FALSE_ALARM
+from ..analysis import LEAST_PERIODS, Analysis
+from ..model.atoms import LINE, correlations, is_free, signal
+from ..model.covariance import energies
+from ..model.derivatives import slots
+from ..model.newton import Fit
+from ..model.noise import FAR
+from ..model.samples import BLOCK, energy
+from ..model.significance import FALSE_ALARM
+from ..shapes.envelope import Mask
 from .warning import FitWarning, naming
 
 # Aliases and multiples are sought for this many of the strongest lines.
@@ -33,17 +32,21 @@ ALIKE = 0.15
 TWIN = 0.8
 # With fewer series, any two lines may seem coherent.
 SNAPSHOTS = 10
-
-
-def _is_complete(samples: Samples) -> bool:
-    """Whether the samples fill a grid with equal weights, so that no two of its lines are alike."""
-    filled = samples.indices is not None and (samples.counts == samples.span + 1).all()
-    return bool(filled and np.ptp(samples.roots) == 0)
+# Lines are compared with multiples until this many products of samples are spent.
+MAX_PRODUCTS = 2**26
 
 
 def aliases(found: Analysis, cell: float) -> Iterator[FitWarning]:
     """Lines that fit about as well elsewhere, or that may be the leak of an unsteady line."""
     fit, samples = found.fit, found.fit.samples
+
+    def named(frequency: float, other: float, what: str) -> FitWarning:
+        at, other = samples.wrapped(np.array([frequency, other])) * cell
+        problem = f"the line at {at:.6g} may be an alias of {what} {other:.6g}"
+        return FitWarning("alias", problem, ("bands",), (at, other), doubt=True)
+
+    for frequency, other in found.aliases:
+        yield named(frequency, other, "one that fits as well, at")
     if found.rivals:
         last = fit.lines[-1]
         at, other = (
@@ -52,34 +55,11 @@ def aliases(found: Analysis, cell: float) -> Iterator[FitWarning]:
         )
         problem = f"the frequency {at:.6g} may be an alias of one that fits as well, at {other:.6g}"
         yield FitWarning("alias", problem, ("bands",), (at, other), doubt=True)
-    if found.rivals or found.periodic or samples.m <= 2 * ALIASED or _is_complete(samples):
+    if found.rivals or found.periodic or samples.m <= 2 * ALIASED or samples.complete:
         return
     frequencies, own = fit.lines["frequency"], energies(fit) * (found.steady & is_free(fit.lines))
     grid = samples.frequencies
 
-    def named(frequency: float, other: float, what: str) -> FitWarning:
-        at, other = samples.wrapped(np.array([frequency, other])) * cell
-        problem = f"the line at {at:.6g} may be an alias of {what} {other:.6g}"
-        return FitWarning("alias", problem, ("bands",), (at, other), doubt=True)
-
-    for line in np.argsort(-own)[: min(np.count_nonzero(own), ALIASED)]:
-        part = fit.lines[[line]]
-        alone = fit.residual + signal(samples, part, fit.coefficients[:, [line]])
-        spectrum = samples.periodogram(alone, part["decay"][0])
-        far = np.abs(samples.wrapped(grid - frequencies[line])) > 1 + abs(part["decay"][0])
-        rival = np.where(far & (samples.penalty < np.inf), spectrum, 0).argmax()
-        margin = 2 * -np.log(FALSE_ALARM) * found.noise.at(samples.wrapped(part["frequency"]))[0]
-        # Both peaks are read off a grid, which misses up to a twentieth of their height.
-        high = spectrum[rival] > 0.95 * spectrum[~far].max() - margin
-        if far[rival] and high and spectrum[rival] > FAR * fit.spectrum[rival]:
-            moved = found.search.placed(samples, grid[[rival]])
-            moved["decay"], lines = part["decay"], fit.lines.copy()
-            lines[line] = moved[0]
-            swapped = found.search.refit(samples, lines, found.noise.variance)
-            if swapped.misfit < fit.misfit + margin:
-                yield named(
-                    frequencies[line], swapped.lines["frequency"][line], "one that fits as well, at"
-                )
     # A line that is on for a while sees only the steps of that while.
     for burst in found.unsteady[:ALIASED]:
         members = burst.members
@@ -103,7 +83,7 @@ def aliases(found: Analysis, cell: float) -> Iterator[FitWarning]:
         )
         around = leak[samples.point(weaker[:, None] + np.arange(-BLOCK, BLOCK + 1) / 4)].max(1)
         apart = np.abs(samples.wrapped(weaker - frequency)) > BLOCK
-        leaked = around > max(least, 2 * found.search.test.detection / samples.m)
+        leaked = around > max(least, 2 * found.test.detection / samples.m)
         yield from (named(alias, frequency, what) for alias in weaker[apart & leaked])
 
 
@@ -130,12 +110,12 @@ def multiples(found: Analysis, cell: float) -> Iterator[FitWarning]:
     chosen = chosen[np.argsort(-np.abs(fit.lines["coefficient"][chosen]))]
     frequencies = samples.wrapped(fit.lines["frequency"][chosen])
     variances = np.append(fit.covariance.variables.diagonal(), 0)[slots(fit.lines)[chosen, 0]]
-    variances *= found.noise.at(frequencies)[0] * found.noise.copies
+    variances *= found.noise.at(frequencies)[0] * found.noise.inflation
     fundamental, matched = _common_divisor(np.abs(frequencies), np.sqrt(np.abs(variances)))
     if matched.sum() > 1:
         problem = f"are multiples of {fundamental * cell:.7g}"
         yield naming("harmonics", frequencies[matched] * cell, problem, ("harmonics",))
-    elif _is_complete(samples):
+    elif samples.complete:
         return
     apart = np.abs(samples.wrapped(frequencies[:, None] - frequencies[matched])).min(axis=1) > 2
     others = chosen[apart & (is_free(fit.lines) & (fit.lines["decay"] < 2 * np.pi))[chosen]]
@@ -187,7 +167,7 @@ def _is_alias(fit: Fit, lines: Integers, frequencies: Reals) -> Mask:
     alike, ones = np.zeros(len(lines), bool), np.ones((samples.groups, 1), complex)
     # Any two atoms overlap by chance, in power by about one over the samples.
     least = max(ALIKE, np.log(len(comb) / FALSE_ALARM) / samples.m)
-    for j, line in enumerate(lines[: max(CHEAP * BLOCK // (len(comb) * len(samples.times)), 1)]):
+    for j, line in enumerate(lines[: max(MAX_PRODUCTS // (len(comb) * len(samples.times)), 1)]):
         wave = signal(samples, fit.lines[[line]], ones)
         overlaps = np.abs(correlations(samples, comb, wave)[:, 0]).sum(axis=0) / energy(wave)
         far = np.abs(comb["frequency"] - samples.wrapped(fit.lines["frequency"][line])) > 2

@@ -4,15 +4,16 @@ import numpy as np
 
 from priorsr.internal import Reals
 
-from .analysis import FINE, MAX_DEGREE, Analysis, analyse, known_lines
-from .atoms import is_free, joined
-from .harmonics import FEW, LADDER, LEAST_PERIODS, Comb, Combs, most_multiples
-from .newton import Fit
-from .noise import residual_variance
-from .posterior import energies
-from .samples import Samples
-from .search import Search
-from .significance import FAINT
+from ..analysis import LEAST_PERIODS, MAX_DEGREE, Analysis
+from ..model.atoms import is_free, joined
+from ..model.covariance import energies
+from ..model.newton import Fit
+from ..model.noise import residual_variance
+from ..model.samples import Samples
+from ..model.significance import FAINT
+from .harmonics import FEW, LADDER, Comb, Combs, most_multiples
+from .stages import FINE, analyse, known_lines
+from .stepwise import Search
 
 # At uneven times multiples are sought up to this many cells, if the bands end sooner.
 REACH = 2**17
@@ -22,7 +23,20 @@ CLEAR = 2.5
 
 def analyse_periodic(search: Search, samples: Samples, known: Reals) -> Analysis:
     """Find the fundamental in the bands or among the known frequencies, and its multiples."""
-    return _periodic(search, samples, known)[0]
+    found = _periodic(search, samples, known)[0]
+    found.left_over = _left_over(search, found)
+    return found
+
+
+def _left_over(search: Search, found: Analysis) -> tuple[float, float] | None:
+    """The frequency and gain of the best line in the residual, if it is significant."""
+    fit = found.fit
+    if search.capacity(fit) <= fit.size:
+        return None
+    lines, gains = search.candidates(fit, found.noise, 1)
+    if not (gains > search.test.thresholds(fit.samples, found.noise, lines["frequency"])).any():
+        return None
+    return float(lines["frequency"][0]), float(gains[0])
 
 
 def _periodic(search: Search, samples: Samples, known: Reals) -> tuple[Analysis, float]:
@@ -40,7 +54,9 @@ def _periodic(search: Search, samples: Samples, known: Reals) -> tuple[Analysis,
         lines["multiple"][energies(combs.base).argmax()] = 1
     lines = search.damped(lines) if search.decay else lines
     fit = search.refit(combs.samples, lines, residual_variance(best.fit), FINE)
-    found = Analysis(search, fit, search.test.noise(fit), [], np.ones(fit.size, bool))
+    found = Analysis(
+        search.test, search.decay, fit, search.test.noise(fit), [], np.ones(fit.size, bool)
+    )
     found.periodic, found.rivals = True, rivals if best.score > 0 else []
     found.cut_short = best.score > 0 and best.count == LADDER[-1]
     return found, best.score
@@ -64,7 +80,7 @@ def analyse_sparse(search: Search, samples: Samples, known: Reals, wanted: int) 
         return found
     if free.sum() > 1:
         strongest = fit.lines["frequency"][np.argmax(energies(fit) * free)]
-        noise = found.noise._replace(order=samples.order * int(free.sum()))
+        noise = found.noise._replace(tested=samples.live_series * int(free.sum()))
         evidence = noise.evidence(Fit(samples, known_lines(known)).misfit - fit.misfit)
         agreed = np.abs(lines["frequency"] - strongest).min() < 1
         if agreed or evidence - search.test.penalty(fit, found.noise) > score:
@@ -75,7 +91,13 @@ def analyse_sparse(search: Search, samples: Samples, known: Reals, wanted: int) 
     lines = joined(known_lines(known), line)
     fit = search.refit(found.fit.samples, lines, found.noise.variance, FINE)
     return Analysis(
-        search, fit, search.test.noise(fit), [], np.ones(fit.size, bool), rivals=periodic.rivals
+        search.test,
+        search.decay,
+        fit,
+        search.test.noise(fit),
+        [],
+        np.ones(fit.size, bool),
+        rivals=periodic.rivals,
     )
 
 

@@ -5,11 +5,13 @@ without beats, which that of distinct modes does not.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from priorsr.internal import Complexes, Reals
 
-from .atoms import is_free
+from ..model.atoms import is_free
+from ..model.newton import Fit
+from ..model.noise import Noise
+from ..model.samples import rms
 from .envelope import (
     GIANT,
     STRETCHES,
@@ -20,9 +22,6 @@ from .envelope import (
     envelope_of,
     frequency_of,
 )
-from .newton import Fit
-from .noise import Noise
-from .samples import rms
 
 # Every line is at least so many cells wide, as the record ends: generously, and strictly.
 LEAST_WIDTHS = (2.5, 1.3)
@@ -31,26 +30,6 @@ CENTRED = 6
 # An envelope beats if it rises again by this share of its peak.
 REBOUND = 0.02
 RINGING = "do not decay as one exponential"
-# Before a strike, at least so many samples stay under this share of the largest.
-LEAD, HUSH = 16, 0.03
-
-
-def strike(values: NDArray) -> int:
-    """The sample at which a quiet record starts to ring; 0 if it rings from the start.
-
-    Lines that decay from the start need hundreds of each other to cancel out the quiet.
-    """
-    table = values.reshape(len(values), -1)
-    present = ~np.isnan(table)
-    rest = np.where(present, table, 0)[:LEAD].sum(axis=0) / present[:LEAD].sum(axis=0).clip(1)
-    sizes = rms(np.where(present, table - rest, 0).T)
-    onset, start = (int(np.argmax(sizes > share * sizes.max())) for share in (0.3, 0.7))
-    if onset < LEAD or len(sizes) - start < 2 * LEAD:
-        return 0
-    quiet = rms(sizes[: 3 * onset // 4])
-    # A lone spike does not ring.
-    rings = np.median(sizes[start : start + 2 * LEAD]) > max(3 * quiet, HUSH * sizes.max())
-    return start if rings and quiet < HUSH * sizes.max() else 0
 
 
 def modes(fit: Fit, noise: Noise) -> list[Unsteady]:

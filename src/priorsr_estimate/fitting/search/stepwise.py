@@ -8,15 +8,15 @@ import numpy as np
 
 from priorsr.internal import Integers, Reals
 
-from .atoms import Lines, confined, is_free, joined
+from ..model.atoms import Lines, confined, is_free, joined
+from ..model.covariance import energies, losses
+from ..model.derivatives import LEAST_RIDGE
+from ..model.newton import Fit, descend
+from ..model.noise import Noise, residual_variance
+from ..model.samples import Samples
+from ..model.significance import Significance
 from .combs import affordable, exact_gains
-from .derivatives import LEAST_RIDGE
-from .greedy import drops, peaks, picks
-from .newton import Fit, descend
-from .noise import Noise, residual_variance
-from .posterior import conditional, energies, losses
-from .samples import Samples
-from .significance import Significance
+from .greedy import conditional, drops, peaks, picks
 
 # The gain in log-likelihood that ends a refit during the search, and its most steps.
 ROUGH, STEPS = 0.05, 12
@@ -46,14 +46,19 @@ class Search:
     """
 
     def __init__(
-        self, samples: Samples, false_alarm: float, deviation: float | None, decay: bool
+        self,
+        samples: Samples,
+        false_alarm: float,
+        deviation: float | None,
+        decay: bool,
+        report: Callable[[int], object] | None = None,
     ) -> None:
         self.decay, self.decays = False, np.zeros(1)
         if decay:
             self._allow_decays(samples)
         self.test = Significance(samples, self.decays, false_alarm, deviation)
         self.shadow: Callable[[Reals], Reals] | None = None
-        self.report: Callable[[int], object] | None = None
+        self.report = report
 
     def _allow_decays(self, samples: Samples) -> None:
         # The fastest line lasts a few samples. Peaks are sought at decays a factor 4 apart.
@@ -75,7 +80,7 @@ class Search:
 
     def unknowns(self, samples: Samples) -> int:
         """The real parameters of one line."""
-        return 2 * samples.order + 1 + self.decay
+        return 2 * samples.live_series + 1 + self.decay
 
     def placed(self, samples: Samples, frequencies: Reals) -> Lines:
         """Lines at these frequencies, each confined to the nearest stretch of the bands."""
@@ -169,7 +174,7 @@ class Search:
         return lines[order[best]], gains[best]
 
     def grown(self, fit: Fit, lines: Lines, gains: Reals) -> Fit:
-        freedom = fit.freedom - (2 * fit.samples.order + 1) * len(lines)
+        freedom = fit.freedom - (2 * fit.samples.live_series + 1) * len(lines)
         variance = (fit.misfit - gains.sum()) / max(freedom, 1)
         return self.refit(fit.samples, joined(fit.lines, lines), variance)
 

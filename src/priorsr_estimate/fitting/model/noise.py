@@ -29,15 +29,15 @@ class Noise(NamedTuple):
 
     `colour` has a column for each block of the spectrum: its frequency, the logarithm of the
     variance that white noise would need to be as strong there, and its degrees of freedom.
-    A line takes ``2 * order`` degrees of freedom. Where series have noise in common, `copies` of
-    them count as one.
+    `tested` counts the complex coefficients under test: for one line, one in each series.
+    `inflation` is the factor by which noise that series have in common raises a variance.
     """
 
     variance: Any
     freedom: Any
     colour: Reals | None = None
-    order: int = 1
-    copies: float = 1.0
+    tested: int = 1
+    inflation: float = 1.0
 
     def at(self, frequencies: Reals) -> tuple[Reals | float, Reals | float]:
         """The local variance and its degrees of freedom."""
@@ -55,24 +55,24 @@ class Noise(NamedTuple):
 
     def evidence(self, gains: Any) -> Any:
         """-log of the chance that white noise lowers the misfit so at one frequency: an F-test."""
-        if self.order == 1:
+        if self.tested == 1:
             return self.freedom / 2 * np.log1p(gains / (self.freedom * self.variance))
-        freedom = np.minimum(self.freedom, MANY * self.order)
+        freedom = np.minimum(self.freedom, MANY * self.tested)
         ratios = np.maximum(gains, 0) / (freedom * self.variance)
-        return f_test(ratios, self.order / self.copies, freedom / 2 / self.copies)
+        return f_test(ratios, self.tested / self.inflation, freedom / 2 / self.inflation)
 
     def needed(self, frequencies: Reals, evidence: Reals) -> Reals:
         """The inverse of `evidence`, at the local level."""
         variance, freedom = self.at(frequencies)
-        if self.order == 1:
+        if self.tested == 1:
             return freedom * variance * np.expm1(np.minimum(2 * evidence / freedom, 100))
         # Quantiles are slow, so like cases share one.
         level, freedom = (
             np.round(evidence, 2).clip(0.01, 500),
-            np.minimum(freedom, MANY * self.order),
+            np.minimum(freedom, MANY * self.tested),
         )
         cases, case = np.unique(level + 1j * np.ceil(freedom), return_inverse=True)
-        a, b = self.order / self.copies, cases.imag / 2 / self.copies
+        a, b = self.tested / self.inflation, cases.imag / 2 / self.inflation
         left = np.maximum(scipy.special.betaincinv(b, a, np.exp(-cases.real)), 1e-40)
         return (
             variance
@@ -96,8 +96,8 @@ def residual_variance(fit: Fit) -> float:
 
 def white_noise(fit: Fit) -> Noise:
     """The level that the residual shows, if the noise is white."""
-    freedom, order = max(fit.freedom, 1), fit.samples.order
-    return Noise(residual_variance(fit), freedom, None, order, common_mode(fit, BLOCK))
+    freedom, tested = max(fit.freedom, 1), fit.samples.live_series
+    return Noise(residual_variance(fit), freedom, None, tested, common_mode(fit, BLOCK))
 
 
 def common_mode(fit: Fit, fewest: int) -> float:
@@ -108,7 +108,7 @@ def common_mode(fit: Fit, fewest: int) -> float:
     With under `fewest` instants it is 1 too, as a missing line cannot be told from common noise.
     """
     samples = fit.samples
-    if samples.order == 1:
+    if samples.live_series == 1:
         return 1.0
     rows, alive = fit.residual, samples.freedoms > 0
     if samples.groups > 1 and (instants := samples.instants) is not None:
@@ -124,7 +124,7 @@ def common_mode(fit: Fit, fewest: int) -> float:
     for _ in range(6):  # The power method, whose cost is linear in the series.
         course = (mode / np.linalg.norm(mode)).conj() @ rows
         mode = rows @ course.conj()
-    largest = min(energy(course), samples.order)
+    largest = min(energy(course), samples.live_series)
     return largest if largest > (1 + sqrt(count / length)) ** 2 else 1.0
 
 
@@ -135,7 +135,7 @@ def local_noise(fit: Fit) -> Noise:
     moved by lines that are still to be found, and have a variance of π²/6 a cell for one series.
     """
     samples, white = fit.samples, white_noise(fit)
-    if white.freedom < BLOCK * white.order or white.variance <= samples.least_variance:
+    if white.freedom < BLOCK * white.tested or white.variance <= samples.least_variance:
         return white
     fitted = np.concatenate([fit.lines["frequency"], np.arange(samples.degree + 1) / np.pi])
     points = _others(samples.point(fitted[:, None] + _notch(samples.spacing)), samples.points)
@@ -145,15 +145,15 @@ def local_noise(fit: Fit) -> Noise:
     edges = _edges(int(zero * density), int(len(points) * density))
     if len(edges) < 2:
         return white
-    shape = white.order / white.copies  # That of the periodogram's gamma distribution.
-    logs = np.log(fit.spectrum[points] / (2 * white.order) + samples.least_variance)
+    shape = white.tested / white.inflation  # That of the periodogram's gamma distribution.
+    logs = np.log(fit.spectrum[points] / (2 * white.tested) + samples.least_variance)
     middles, logs, precisions = _blocks(logs, edges, density, trigamma(shape))
     unevenness = precisions @ (logs - precisions @ logs / precisions.sum()) ** 2
     if unevenness < scipy.special.chdtri(len(edges) - 1, FALSE_COLOUR):
         return white
     logs += log(shape) - scipy.special.digamma(shape)
     centres = samples.first + samples.spacing * points[middles]
-    return white._replace(colour=np.array([centres, logs, 2 * white.copies * precisions]))
+    return white._replace(colour=np.array([centres, logs, 2 * white.inflation * precisions]))
 
 
 @lru_cache
@@ -213,7 +213,7 @@ def detection_level(
     R. V. Baluev, "Assessing the statistical significance of periodogram peaks", Monthly Notices
     of the Royal Astronomical Society 385(3), 2008.
     """
-    spread, order = 0.0, samples.order * (harmonics * samples.parts or 1)
+    spread, tested = 0.0, samples.live_series * (harmonics * samples.parts or 1)
     for decay in decays:
         weights = samples.roots**2 * np.exp(-2 * decay * samples.times) + 1e-300
         totals = samples.summed(weights)
@@ -227,14 +227,14 @@ def detection_level(
     starts, crossings = float(odds.sum()), 2 * spread * float(odds @ (high - low))
     level = 1.0
     for _ in range(8):  # Each pass gains a digit.
-        u = critical_value(order, level)
-        hazard = exp((order - 1) * log(u) - u - lgamma(order) + level)
+        u = critical_value(tested, level)
+        hazard = exp((tested - 1) * log(u) - u - lgamma(tested) + level)
         level = max(log((starts + crossings * hazard * sqrt(pi * u)) / -log1p(-false_alarm)), 1.0)
     return level
 
 
-def critical_value(order: int, evidence: float) -> float:
+def critical_value(tested: int, evidence: float) -> float:
     """The gain in log-likelihood that is this much evidence, if the noise is known."""
-    if order == 1:
+    if tested == 1:
         return evidence
-    return float(scipy.special.gammainccinv(order, exp(-min(evidence, 700))))
+    return float(scipy.special.gammainccinv(tested, exp(-min(evidence, 700))))

@@ -37,7 +37,8 @@ class Samples:
 
     The record has `groups` with times of their own, laid end to end from `starts` on, and
     `channels` that share all times and weights. Channel c of group g is series ``c * groups + g``.
-    A series has about `m` samples, and all together have `size`.
+    A series has about `m` samples, and all together have `size`. In `live_series` of them a line
+    has a coefficient to fit: the others are flat, or the trend fits them exactly.
 
     Vectors have a row for each channel. They are complex even if the record is real, and are
     multiplied by `roots`, the square roots of the weights. `target` is the values less the trends.
@@ -132,14 +133,13 @@ class Samples:
         self.peak = max(
             float(np.abs(self.target / self.roots).max(where=self.roots > 1e-4, initial=0)), EPSILON
         )
-        self.freedoms, self.order, largest = self.parts * left_over, 1, 1.0
+        self.freedoms, self.live_series, largest = self.parts * left_over, 1, 1.0
         if self.series > 1:
             # A channel that is flat, as a dead sensor's is, holds neither lines nor noise.
             powers = self.summed(np.abs(self.values * self.roots) ** 2)
             alive = self.summed(np.abs(self.target) ** 2) > (100 * EPSILON) ** 2 * powers
             self.freedoms = np.tile(self.freedoms, self.channels) * alive
-            # Half the degrees of freedom that one line takes from the noise.
-            self.order = max(int(self.freedoms.clip(max=2).sum() + 1) // 2, 1)
+            self.live_series = max(int(self.freedoms.clip(max=2).sum() + 1) // 2, 1)
             largest = float(np.abs(self.values).max()) or 1.0
         self.freedom = int(self.freedoms.sum())
         # The phase of any computed signal is off by a few roundings of its count of cycles.
@@ -225,6 +225,12 @@ class Samples:
         arcs = np.vstack([self.arcs, self.arcs - [self.span, self.span, 0]])
         arcs[:, :2] = arcs[:, :2].clip(-self.span / 2, self.span / 2)
         return arcs[arcs[:, 0] < arcs[:, 1]]
+
+    @property
+    def complete(self) -> bool:
+        """Whether the samples fill a grid with equal weights, so that no line has an alias."""
+        filled = self.indices is not None and (self.counts == self.span + 1).all()
+        return bool(filled and np.ptp(self.roots) == 0)
 
     @cached_property
     def coverage(self) -> float:

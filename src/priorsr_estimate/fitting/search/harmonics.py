@@ -18,19 +18,18 @@ import numpy as np
 
 from priorsr.internal import Reals
 
-from .analysis import MAX_PAIRS, MAX_WORK
-from .atoms import LINE, Lines, confined, is_free, joined
+from ..analysis import LEAST_PERIODS
+from ..model.atoms import LINE, Lines, confined, is_free, joined
+from ..model.covariance import energies
+from ..model.newton import Fit
+from ..model.noise import MANY, Noise, common_mode, detection_level, f_test, residual_variance
+from ..model.samples import BLOCK, Samples
 from .combs import affordable, exact_gains, harmonic_sums, nested_gains
-from .newton import Fit
-from .noise import MANY, Noise, common_mode, detection_level, f_test, residual_variance
-from .posterior import energies
-from .samples import BLOCK, Samples
-from .search import Search
+from .stages import MAX_PAIRS, MAX_WORK
+from .stepwise import Search
 
 # The counts of multiples at which fundamentals are sought. The last is the most that are fitted.
 LADDER = np.array([1, 2, 3, 4, 6, 8, 16, 32, 64, 128, 256])
-# A signal is seen to repeat if the record holds this many periods.
-LEAST_PERIODS = 1.5
 # So many fundamentals of each count are refined, if they explain this share of what the best does.
 TRIED, SHARE = 3, 0.7
 # A fundamental is a rival of the best unless that is so many times as likely.
@@ -56,7 +55,7 @@ class Comb:
 def most_multiples(samples: Samples, known: int) -> int:
     """They leave a third of the values to judge the noise by, and keep to the limits of work."""
     lines = min(
-        (samples.freedom - 2 * known * samples.order - 1) // (3 * samples.order),
+        (samples.freedom - 2 * known * samples.live_series - 1) // (3 * samples.live_series),
         MAX_WORK // (4 * samples.size),
         int((MAX_PAIRS / samples.series) ** 0.5),
     )
@@ -140,7 +139,7 @@ class Combs:
                     exact[: 1 + self.common] / variance - 2 * self._penalty(fundamentals)
                 )
             # Most of noise's own peaks are not worth refining.
-            least = 2 * samples.order * samples.parts * count + self._level(count) / 2
+            least = 2 * samples.live_series * samples.parts * count + self._level(count) / 2
             for ranking in rankings:
                 for j in np.argsort(-ranking)[: TRIED * samples.parts]:
                     if rankings[0][j] > least:
@@ -213,19 +212,21 @@ class Combs:
         gains = np.bincount(multiples, nested_gains(fit)[self.base.size :], count + 1)
         return gains[1:].astype(float)
 
-    def _evidence(self, trial: Fit, gains: Reals, teeth: Reals, copies: float) -> Reals:
+    def _evidence(self, trial: Fit, gains: Reals, teeth: Reals, inflation: float) -> Reals:
         """For the first one, two and more of these multiples, which are the last of the trial's."""
-        counts, order = np.arange(1, len(gains) + 1), self.samples.order * self.samples.parts
+        counts, tested = np.arange(1, len(gains) + 1), self.samples.live_series * self.samples.parts
         if self.noise.colour is not None or self.test.given:
             # Under noise alone, the evidence of each multiple is an exponential variable.
             variance, freedom = self.noise.at(teeth)
-            local = Noise(variance, freedom, None, order, self.noise.copies)
+            local = Noise(variance, freedom, None, tested, self.noise.inflation)
             many = MANY * counts
             return f_test(local.evidence(gains).cumsum() / many, counts, many)
-        freedoms = np.maximum(trial.freedom + 2 * order * (len(gains) - counts), 1)
+        freedoms = np.maximum(trial.freedom + 2 * tested * (len(gains) - counts), 1)
         misfits = 2 * trial.cost + np.append(gains[:0:-1].cumsum()[::-1], 0)
         misfits = np.maximum(misfits, freedoms * self.samples.least_variance)
-        return f_test(gains.cumsum() / misfits, order * counts / copies, freedoms / 2 / copies)
+        return f_test(
+            gains.cumsum() / misfits, tested * counts / inflation, freedoms / 2 / inflation
+        )
 
     def _extended(self, comb: Comb) -> Comb:
         """The comb with as many multiples as are significant, and its score."""
@@ -234,7 +235,7 @@ class Combs:
             multiples = np.arange(1, min(2 * comb.count + 4, self._room(fundamental)) + 1)
             trial = self._linear(fundamental, len(multiples), residual_variance(comb.fit))
             gains, teeth = self._gains(trial, len(multiples)), multiples * fundamental
-            scores = self._evidence(trial, gains, teeth, self.test.noise(comb.fit, True).copies)
+            scores = self._evidence(trial, gains, teeth, self.test.noise(comb.fit, True).inflation)
             if self._is_known(fundamental):
                 scores += np.log(self.test.false_alarm / multiples / (multiples + 1))
             elif _is_coincidence(gains, fundamental):
@@ -321,7 +322,7 @@ class Combs:
                 multiples = np.arange(1, min(parts * (comb.count + 1), self._room(fraction)) + 1)
                 teeth = multiples[multiples % parts > 0] * fraction
                 powers = comb.fit.spectrum[samples.point(teeth)] / noise.at(teeth)[0]
-                excesses[parts] = (powers - 2 * samples.order).sum() / np.sqrt(len(teeth))
+                excesses[parts] = (powers - 2 * samples.live_series).sum() / np.sqrt(len(teeth))
         best = max(excesses, key=excesses.__getitem__, default=0)
         return sorted({best, 2} & excesses.keys(), reverse=True)
 
@@ -339,7 +340,7 @@ class Combs:
             return lines
         rest = Fit(self.samples, lines[~weaker])
         noise = self.test.noise(comb.fit, white=True)
-        noise = noise._replace(order=noise.order * int(weaker.sum()))
+        noise = noise._replace(tested=noise.tested * int(weaker.sum()))
         evidence = noise.evidence(rest.misfit - comb.fit.misfit)
         return lines if evidence > self.test.detection / 2 else rest.lines
 

@@ -1,0 +1,113 @@
+"""The whole course of a fit, which `estimate` and `recover(noise=...)` both take."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priorsr.internal import Integers, Reals
+
+from .analysis import Analysis
+from .diagnostics.caveats import about_weights, caveats
+from .diagnostics.rows import rows
+from .diagnostics.warning import FitWarning
+from .model.samples import Samples
+from .model.significance import FALSE_ALARM
+from .search.aliases import steady_aliases
+from .search.periodic import analyse_periodic, analyse_sparse
+from .search.stages import MAX_LINES, analyse, unaided_noise
+from .search.stepwise import Search
+from .search.weighting import Weights
+
+# The lines are sought at most so many times, each with the weights that the last fit suggests.
+WEIGHINGS = 4
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked of a fit. Times and values are in the units that the samples were made from.
+
+    Attributes
+    ----------
+    known
+        Frequencies known exactly.
+    noise, errors
+        The standard deviation of every sample, or of each in the shape of the samples' values.
+    same_noise
+        Whether all series have the same noise, as they do if `noise` is given.
+    wanted
+        The search may stop once it has so many lines, besides the known ones.
+    origin
+        The time to which the rows' amplitudes and phases refer.
+    rate
+        The unit of time that the warnings use holds so many of the samples' units.
+    report
+        Is told the count of lines as the search goes on.
+    """
+
+    known: Reals
+    false_alarm: float = FALSE_ALARM
+    noise: float | None = None
+    errors: Reals | None = None
+    same_noise: bool = False
+    decay: bool = False
+    harmonics: bool = False
+    wanted: int = MAX_LINES
+    origin: float = 0.0
+    rate: float = 1.0
+    report: Callable[[int], object] | None = None
+
+
+class Outcome(NamedTuple):
+    """The fit, with the `table` and `owners` of `rows`, and each series' noise beyond `errors`."""
+
+    found: Analysis
+    table: NDArray[np.void]
+    owners: Integers
+    scatter: Reals
+    warnings: list[FitWarning]
+
+
+def fit_lines(samples: Samples, request: Request) -> Outcome:
+    """Find the lines of the samples, their errors, and the reasons to doubt them."""
+    known = request.known * samples.span
+
+    # Seek the lines and weigh the samples in turn, until the weights settle.
+    weights = Weights(samples, request.errors, request.same_noise or request.noise is not None)
+    for _ in range(WEIGHINGS):
+        weighted = weights.samples
+        sparse = weighted.sparse and not (request.harmonics or request.decay)
+        # Sparse groups get two searches, which share the false alarms.
+        false_alarm = request.false_alarm / 2 if sparse else request.false_alarm
+        search = Search(weighted, false_alarm, request.noise, request.decay, request.report)
+        if request.harmonics:
+            found = analyse_periodic(search, weighted, known)
+        elif sparse:
+            found = analyse_sparse(search, weighted, known, request.wanted)
+        else:
+            found = analyse(search, weighted, known, request.wanted)
+        if not weights.changed_by(found):
+            break
+
+    # Try other accounts of the same samples. The lines stay as they are.
+    found.aliases = steady_aliases(search, found)
+    if request.noise is not None:
+        found.unaided = unaided_noise(search, found)
+
+    # Read the finished fit.
+    table, owners = rows(found, request.known, request.origin)
+    scatter, usual = weights.scatter(found), _usual_errors(samples, request.errors)
+    notes = caveats(found, request.rate)
+    notes += about_weights(found, int(weights.outliers.sum()), scatter, usual)
+    if samples.indices is None:
+        found.fit.samples.transform.release()
+    return Outcome(found, table, owners, scatter, notes)
+
+
+def _usual_errors(samples: Samples, errors: Reals | None) -> Reals | None:
+    """The median error bar of each series."""
+    if errors is None:
+        return None
+    return np.transpose([np.median(errors[:, group], axis=1) for group in samples.slices]).ravel()
