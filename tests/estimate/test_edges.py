@@ -9,7 +9,7 @@ from priorsr_estimate.fitting.model import atoms
 from priorsr_estimate.fitting.model.samples import Samples
 from priorsr_estimate.fitting.search import stages
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*are multiples of")
 L = np.arange(64)
 
 

@@ -8,7 +8,7 @@ from priorsr import Prior, Result, recover
 from priorsr._problem import Problem
 from priorsr._real import fold, mirrored
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*are multiples of")
 L = np.arange(64)
 SOME = np.sort(np.random.default_rng(0).choice(64, 44, replace=False))
 

@@ -8,10 +8,9 @@ import numpy as np
 from priorsr.internal import Integers, Reals, compiled
 
 from ..analysis import LEAST_PERIODS, Analysis
-from ..model.atoms import LINE, correlations, is_free, signal
+from ..model.atoms import LINE, correlations, is_free, joined, signal
 from ..model.covariance import energies
 from ..model.derivatives import slots
-from ..model.newton import Fit
 from ..model.noise import FAR
 from ..model.samples import BLOCK, energy
 from ..model.significance import FALSE_ALARM
@@ -32,8 +31,6 @@ ALIKE = 0.15
 TWIN = 0.8
 # With fewer series, any two lines may seem coherent.
 SNAPSHOTS = 10
-# Lines are compared with multiples until this many products of samples are spent.
-MAX_PRODUCTS = 2**26
 
 
 def aliases(found: Analysis, cell: float) -> Iterator[FitWarning]:
@@ -121,11 +118,7 @@ def multiples(found: Analysis, cell: float) -> Iterator[FitWarning]:
     others = chosen[apart & (is_free(fit.lines) & (fit.lines["decay"] < 2 * np.pi))[chosen]]
     count = round(np.abs(frequencies[matched]).max() / fundamental) + min(3 * matched.sum(), BEYOND)
     halves = np.outer(np.arange(1, 2 * count + 1), (1, -1)[: samples.parts]).ravel() / 2
-    alike = new = _is_alias(fit, others, halves * fundamental)
-    while new.any():  # What an alias leaves of its multiple has aliases in turn.
-        new = _is_alias(fit, others, fit.lines["frequency"][others[new]]) & ~alike
-        alike = alike | new
-    others = others[alike]
+    others = others[_are_aliases(found, others, halves * fundamental)]
     if len(others):
         problem = f"may be aliases of multiples of {fundamental * cell:.7g}, or of half of it"
         aliased = samples.wrapped(fit.lines["frequency"][others]) * cell
@@ -160,16 +153,27 @@ def _common_divisor(frequencies: Reals, errors: Reals) -> tuple[float, Mask]:
     return best, members
 
 
-def _is_alias(fit: Fit, lines: Integers, frequencies: Reals) -> Mask:
-    """Whether the samples take each of these lines for a far one of these frequencies."""
-    samples, comb = fit.samples, np.zeros(len(frequencies), LINE)
-    comb["frequency"] = frequencies
-    alike, ones = np.zeros(len(lines), bool), np.ones((samples.groups, 1), complex)
-    # Any two atoms overlap by chance, in power by about one over the samples.
-    least = max(ALIKE, np.log(len(comb) / FALSE_ALARM) / samples.m)
-    for j, line in enumerate(lines[: max(MAX_PRODUCTS // (len(comb) * len(samples.times)), 1)]):
-        wave = signal(samples, fit.lines[[line]], ones)
-        overlaps = np.abs(correlations(samples, comb, wave)[:, 0]).sum(axis=0) / energy(wave)
-        far = np.abs(comb["frequency"] - samples.wrapped(fit.lines["frequency"][line])) > 2
-        alike[j] = (overlaps[far] ** 2 > least).any()
+def _are_aliases(found: Analysis, lines: Integers, frequencies: Reals) -> Mask:
+    """Whether each line looks like one of these frequencies, at which the samples hold as much.
+
+    A frequency that is in the fit leaves no alias. Nor does one with less power than the line.
+    """
+    fit, samples = found.fit, found.fit.samples
+    offsets = samples.wrapped(frequencies[:, None] - fit.lines["frequency"])
+    absent = np.zeros(len(frequencies), LINE)
+    absent["frequency"] = frequencies
+    absent = absent[np.abs(offsets).min(axis=1) > 1]
+    if not (len(lines) and len(absent)):
+        return np.zeros(len(lines), bool)
+    suspects = fit.lines[lines]
+    left = samples.projected(fit.residual + signal(samples, suspects, fit.coefficients[:, lines]))
+    powers = (np.abs(correlations(samples, joined(suspects, absent), left)[:, 0]) ** 2).sum(axis=0)
+    powers *= 2 / samples.parts / samples.m
+    margins = -2 * np.log(FALSE_ALARM) * found.noise.at(samples.wrapped(suspects["frequency"]))[0]
+    rivals = powers[len(lines) :] > (powers[: len(lines)] - margins)[:, None]
+    alike = np.zeros(len(lines), bool)
+    for j in np.flatnonzero(rivals.any(axis=1)):
+        wave = signal(samples, suspects[[j]], np.ones((samples.groups, 1), complex))
+        overlaps = np.abs(correlations(samples, absent[rivals[j]], wave)[:, 0]).sum(axis=0)
+        alike[j] = (overlaps.max() / energy(wave)) ** 2 > ALIKE
     return alike
