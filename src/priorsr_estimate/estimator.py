@@ -14,9 +14,10 @@ from priorsr.internal import Reals, one_thread
 from .fitting.course import MAX_LINES, Request, fit_lines
 from .fitting.diagnostics.values import about_values, strike
 from .fitting.diagnostics.warning import FitWarning
-from .fitting.model.samples import Samples, check_size, rms
+from .fitting.model.samples import Samples, rms
 from .fitting.model.significance import FALSE_ALARM
 from .inputs import Frequencies, check_options, checked_record, elapsed, grid_of
+from .limits import check_size
 from .result import Estimate
 from .series import Series
 
@@ -131,6 +132,7 @@ def estimate(
     sought = Frequencies(
         since, series.steps(since), step, real, bands, weights, known, near, outside
     )
+    indices = indices if sought.on_grid else None
     degree = int(trend) if trend is not None else 0 if real or harmonics else -1
     length, terms = 0 if indices is None else indices[-1] + 1, len(sought.poles) + degree + 1
     check_size(length, data.size, terms, len(series.shown))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from priorsr.internal import Integers, Reals
 
-from .fitting.model.samples import check_count
+from .limits import check_count
 
 
 class Series:

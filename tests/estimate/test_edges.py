@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from priorsr import Prior, recover
-from priorsr_estimate.fitting import MAX_LENGTH
 from priorsr_estimate.fitting.model import atoms
 from priorsr_estimate.fitting.model.samples import Samples
 from priorsr_estimate.fitting.search import stages
+from priorsr_estimate.limits import MAX_LENGTH
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*are multiples of")
 L = np.arange(64)
@@ -78,7 +78,8 @@ def test_overwhelming_noise_level():
 
 
 def test_the_refit_stays_in_the_bands_but_crosses_between_touching_ones():
-    result = recover(line(0.2005) + hiss(), L, 64, Prior([(0.9, 0.2)]), noise=0.1)
+    with pytest.warns(RuntimeWarning, match="edge of the bands"):
+        result = recover(line(0.2005) + hiss(), L, 64, Prior([(0.9, 0.2)]), noise=0.1)
     assert result.frequencies == pytest.approx([0.2], abs=1e-15)
     touching = Prior([(0.9, 0.2), (0.2, 0.3)], [1, 100])
     result = recover(line(0.203) + line(0.0) + hiss(), L, 64, touching, noise=0.1)
@@ -101,6 +102,7 @@ def test_a_noise_level_that_is_too_low_is_reported():
         recover(line(0.1) + hiss(), L, 64, noise=0.03)
 
 
+@pytest.mark.filterwarnings("ignore:may be wrong")
 def test_too_many_lines_end_the_search(monkeypatch):
     monkeypatch.setattr(stages, "MAX_LINES", 4)
     samples = sum(k * line(k / 10) for k in range(1, 9)) + hiss()
@@ -109,6 +111,7 @@ def test_too_many_lines_end_the_search(monkeypatch):
     assert result.frequencies == pytest.approx([0.5, 0.6, 0.7, 0.8], abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:may be wrong")
 def test_spent_work_ends_the_search(monkeypatch):
     monkeypatch.setattr(stages, "MAX_WORK", 0)
     with pytest.warns(RuntimeWarning, match="reached its limit"):

@@ -8,8 +8,8 @@ import scipy.stats
 import series as benchmark
 
 from priorsr import FitWarning, estimate
-from priorsr_estimate.fitting import MAX_SERIES, MAX_VALUES
 from priorsr_estimate.fitting.model.noise import Noise
+from priorsr_estimate.limits import MAX_SERIES, MAX_VALUES
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::priorsr.FitWarning")
 T = np.arange(300.0)

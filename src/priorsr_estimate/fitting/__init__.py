@@ -11,6 +11,5 @@ Each layer imports only from those under it:
 """
 
 from .denoise import denoise
-from .model.samples import MAX_LENGTH, MAX_SERIES, MAX_VALUES
 
-__all__ = ["MAX_LENGTH", "MAX_SERIES", "MAX_VALUES", "denoise"]
+__all__ = ["denoise"]

@@ -11,6 +11,7 @@ from numpy.polynomial import Legendre
 from priorsr import Prior, Result
 from priorsr.internal import Problem, Reals, Trends, folded_poles, mirrored
 
+from ..limits import check_count, check_size
 from .analysis import Analysis
 from .convex import Solution, soft_threshold
 from .course import Request, fit_lines
@@ -18,7 +19,7 @@ from .diagnostics.rows import trend_coefficients
 from .diagnostics.values import about_values
 from .diagnostics.warning import reworded
 from .model.atoms import is_free
-from .model.samples import Samples, check_count, check_size, energy
+from .model.samples import Samples, energy
 from .shapes.unsteady import Mask
 
 # The convex program is not posed for less noise than this share of the largest sample. With less,

@@ -119,7 +119,7 @@ def _check_limits(row: plan.Row) -> None:
     if m > MAX_SAMPLES and not row.draws["snr_db"]:
         raise UserError(f"m = {m} is more than the solver's limit of {MAX_SAMPLES}")
     if snapshots := row.draws.get("snapshots"):
-        from priorsr_estimate.fitting.model.samples import check_count  # Slow to import.
+        from priorsr_estimate.limits import check_count  # Slow to import.
 
         try:
             check_count(m * snapshots[-1], snapshots[-1])

@@ -9,12 +9,12 @@ from priorsr.internal import Integers, Reals, compiled
 
 from ..analysis import LEAST_PERIODS, Analysis
 from ..model.atoms import LINE, correlations, is_free, joined, signal
-from ..model.covariance import energies
+from ..model.covariance import energies, likenesses
 from ..model.derivatives import slots
 from ..model.noise import FAR
 from ..model.samples import BLOCK, energy
 from ..model.significance import FALSE_ALARM
-from ..shapes.envelope import Mask
+from ..shapes.envelope import Mask, chain_of
 from .warning import FitWarning, naming
 
 # Aliases and multiples are sought for this many of the strongest lines.
@@ -176,4 +176,5 @@ def _are_aliases(found: Analysis, lines: Integers, frequencies: Reals) -> Mask:
         wave = signal(samples, suspects[[j]], np.ones((samples.groups, 1), complex))
         overlaps = np.abs(correlations(samples, absent[rivals[j]], wave)[:, 0]).sum(axis=0)
         alike[j] = (overlaps.max() / energy(wave)) ** 2 > ALIKE
-    return alike
+    # What an alias leaves of its multiple has aliases in turn.
+    return chain_of(alike, likenesses(fit)[np.ix_(lines, lines)] ** 2 > ALIKE)

@@ -13,13 +13,10 @@ from numpy.typing import NDArray
 from priorsr import Prior
 from priorsr.internal import Complexes, Integers, Reals, compiled
 
+from ...limits import check_size
 from .transforms import Uneven, on_grid
 
 EPSILON = float(np.finfo(float).eps)
-# The most points of a grid, or resolution cells of the bands. Each takes up to 1,100 bytes.
-MAX_LENGTH = 2**22
-# The most series, and the most values in all of them.
-MAX_SERIES, MAX_VALUES = 10_000, 2**23
 # Noise under this share of the signal is lost in the rounding of the normal equations.
 NOISE_FLOOR = 1e-9
 # Points of the periodogram in a cell: a parabola then finds a peak to 1% of a cell.
@@ -314,40 +311,6 @@ def _add_powers(powers: Reals, sums: Complexes, factor: float) -> None:
     for row in range(len(sums)):
         for j in range(len(powers)):
             powers[j] += (sums[row, j].real ** 2 + sums[row, j].imag ** 2) * factor
-
-
-def check_count(values: int, series: int) -> None:
-    """Refuse so many values or series before any work."""
-    if series > MAX_SERIES:
-        raise ValueError(
-            f"{series:,} channels or groups are past the limit of {MAX_SERIES:,}: take fewer, and "
-            "see that the samples go down the rows"
-        )
-    if values > MAX_VALUES:
-        raise ValueError(
-            f"{values:,} values are past the limit of {MAX_VALUES:,}: take a shorter stretch, "
-            "decimate it, or take fewer channels"
-        )
-
-
-def check_size(length: float, m: int, terms: int, series: int = 1) -> None:
-    """Refuse a record of this length, in points of a grid or in cells, before any work."""
-    if length > MAX_LENGTH:
-        raise ValueError(
-            f"the record's span times its bandwidth is {length:,.0f}, past the limit of "
-            f"{MAX_LENGTH:,}: take a shorter stretch, decimate it, or narrow the `bands` if the "
-            "times are uneven"
-        )
-    if length * series > 8 * MAX_LENGTH:
-        raise ValueError(
-            f"{series:,} series with a span times bandwidth of {length:,.0f} are past the limit "
-            f"of {8 * MAX_LENGTH:,} for their product: take fewer series, or a shorter stretch"
-        )
-    if terms * m > 8 * MAX_LENGTH:
-        raise ValueError(
-            f"{terms:,} known frequencies and trend terms on {m:,} samples are past the limit of "
-            f"{8 * MAX_LENGTH:,} for their product"
-        )
 
 
 def energy(vector: NDArray) -> float:

@@ -10,7 +10,7 @@ from priorsr.internal import Reals
 
 from ..analysis import MAX_DEGREE, SLOW, Analysis
 from ..model.atoms import LINE, Lines, is_free
-from ..model.covariance import energies, spreads
+from ..model.covariance import energies, likenesses, spreads
 from ..model.derivatives import slots
 from ..model.newton import Fit, descend
 from ..model.noise import Noise, local_noise, white_noise
@@ -143,10 +143,9 @@ def _is_slow(search: Search, fit: Fit, noise: Noise) -> NDArray[np.bool_]:
 
 def _is_entangled(fit: Fit) -> bool:
     """Whether two lines are so alike on the samples that they may stand for one that decays."""
-    side = 2 * fit.size
-    overlaps = np.hypot(fit.gram[:, :side:2, :side:2], fit.gram[:, :side:2, 1:side:2]).mean(0)
-    overlaps[np.diag_indices(fit.size)] = 0
-    return bool((overlaps[is_free(fit.lines)] > fit.samples.parts * fit.samples.m / 4).any())
+    alike = likenesses(fit) > 1 / 2
+    np.fill_diagonal(alike, False)
+    return bool(alike[is_free(fit.lines)].any())
 
 
 def _close_pairs(fit: Fit) -> Reals:
