@@ -102,20 +102,20 @@ def test_a_noise_level_that_is_too_low_is_reported():
         recover(line(0.1) + hiss(), L, 64, noise=0.03)
 
 
-@pytest.mark.filterwarnings("ignore:may be wrong")
 def test_too_many_lines_end_the_search(monkeypatch):
     monkeypatch.setattr(stages, "MAX_LINES", 4)
     samples = sum(k * line(k / 10) for k in range(1, 9)) + hiss()
-    with pytest.warns(RuntimeWarning, match="limit at 4 lines"):
+    with pytest.warns(RuntimeWarning) as caught:
         result = recover(samples, L, 64, noise=0.1)
+    assert "limit at 4 lines" in str(caught[0].message)
     assert result.frequencies == pytest.approx([0.5, 0.6, 0.7, 0.8], abs=1e-3)
 
 
-@pytest.mark.filterwarnings("ignore:may be wrong")
 def test_spent_work_ends_the_search(monkeypatch):
     monkeypatch.setattr(stages, "MAX_WORK", 0)
-    with pytest.warns(RuntimeWarning, match="reached its limit"):
+    with pytest.warns(RuntimeWarning) as caught:
         recover(line(0.1) + hiss(), L, 64, noise="auto")
+    assert "reached its limit" in str(caught[0].message)
 
 
 def test_size_limits():
