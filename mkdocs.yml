@@ -49,6 +49,7 @@ nav:
   - Home: README.md
   - Start:
       - Install: docs/install.md
+      - Which call: docs/calls.md
       - Tutorial: docs/tutorial.md
   - The idea:
       - The atomic norm: docs/idea.md

@@ -109,7 +109,8 @@ def test_the_command_prints_what_the_manual_shows(folder, capsys):
     assert printed == pytest.approx(shown, abs=1e-3)
 
 
-def test_the_ideas_pictures_are_drawn(folder):
+def test_the_pictures_are_drawn(folder):
     runpy.run_path(str(ROOT / "docs/images/draw.py"), run_name="__main__")
     drawn = {path.name for path in folder.glob("*.png")}
-    assert drawn == {path.name for path in ROOT.glob("docs/images/idea_*.png")}
+    kept = [path for page in ("idea", "readme") for path in ROOT.glob(f"docs/images/{page}_*.png")]
+    assert drawn == {path.name for path in kept}

@@ -10,7 +10,7 @@ PAGE = (Path(__file__).parents[2] / "docs/tutorial.md").read_text()
 
 
 def counts(text):
-    return [int(count) for row in re.findall(r"\| (\d+) \| (\d+) \|", text) for count in row]
+    return list(map(int, re.findall(r"\| (\d+)\b", text)))
 
 
 def test_the_tutorial_runs_as_written(tmp_path, monkeypatch, capsys):
