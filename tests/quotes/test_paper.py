@@ -76,4 +76,4 @@ def test_the_counts_of_solves():
     total = sum(table(name)[["trials", "tied", "undecided"]].sum() for name in names)
     says("docs/localization.md", f"Of the paper's {total.trials:,} solves, {total.tied} are tied")
     says("docs/localization.md", f"and {total.undecided} undecided")
-    says("docs/performance.md", f"The {total.trials:,} solves themselves")
+    says("docs/performance.md", f"Its {total.trials:,} solves take")

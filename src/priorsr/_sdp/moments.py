@@ -1,5 +1,15 @@
 """The paper's programs in real, well-conditioned coordinates.
 
+Write a band's atoms as a(f) = B p(f), with B a complex matrix and p a vector of real functions.
+Lines then give the samples B (u + iv), with X = [u, v] real. The least total amplitude that makes
+X is
+
+    min (μ₀ + tr T) / 2   with   [[H, X], [Xᵀ, T]] ⪰ 0,
+
+where T is 2 × 2, and H = ∫ p pᵀ dμ for a positive measure μ of mass μ₀ on the band. On an arc, the
+Markov-Lukács theorem says which H come from a measure, by one more matrix inequality. Known poles
+are projected out of the equations, which are then whitened. Their multipliers are the dual.
+
 References
 ----------
 The paper's (II.8), (III.31), (IV.4) and (V.3), each as a problem in the moments of a measure.
