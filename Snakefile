@@ -1,10 +1,15 @@
 # Every figure of "Spectral Super-resolution With Prior Knowledge".
 
+from copy import deepcopy
+
 from snakemake.logging import logger
 from snakemake.utils import min_version
 
 # For priorities that depend on wildcards.
 min_version("9.17.3")
+
+# The user's own keys, before ours join them.
+GIVEN = deepcopy(config)
 
 
 configfile: f"{workflow.current_basedir}/config/config.yaml"

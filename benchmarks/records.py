@@ -11,8 +11,7 @@ from unittest import mock
 
 import numpy as np
 
-from priorsr_paper.experiments.names import points
-from priorsr_paper.records import completion, settings, windows
+from priorsr_paper.kinds.records import draws, settings, solve
 from priorsr_paper.rivals import lomb_scargle
 from priorsr_paper.storage.columns import row
 
@@ -24,7 +23,7 @@ DRAWS = 40
 def medians(name: str, drawn: dict) -> str:
     method, errors = settings.methods(RECORD, [name])[-1], []
     for i, values in enumerate(drawn["truth"]["values"]):
-        answer = completion.by_method({"tolerance": 1e-6}, method, row(drawn["observed"], i))
+        answer = solve.by_method({"tolerance": 1e-6}, method, row(drawn["observed"], i))
         errors.append(
             np.linalg.norm(answer["predictions"] - values) / np.sqrt(len(values) * values.var())
         )
@@ -35,10 +34,10 @@ def medians(name: str, drawn: dict) -> str:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    drawn = windows.draw(ROW, points(ROW), range(DRAWS))
+    drawn = draws.draw(ROW, range(DRAWS))
     print("| setting |", " | ".join(f"m = {m}" for m in ROW["m"]), "|\n" + "|---" * 5 + "|")
     for weight in (1.5, 2, 3, 5):
-        with mock.patch.object(completion, "OUTSIDE", weight):
+        with mock.patch.object(solve, "OUTSIDE", weight):
             print(f"| convex, weight {weight} outside | {medians('convex', drawn)} |")
     for chance in (0.01, 0.1, 0.5, 1, 2):
         with mock.patch.object(

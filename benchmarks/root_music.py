@@ -8,10 +8,9 @@ Cells are the frequency RMSE / the error of the median draw, with the sectors kn
 import numpy as np
 
 from priorsr import Prior
-from priorsr_paper.experiments.names import points
+from priorsr_paper.kinds.snapshots.draws import draw, points
 from priorsr_paper.rivals import root_music
 from priorsr_paper.scoring.matching import circle_distance
-from priorsr_paper.stages.generate import draw
 
 SECTORS = [[0.1, 0.3], [0.6, 0.75]]
 ROW = {"seed": 1, "source": "tuning", "n": 8, "m": [8], "s": 3, "separation": 0.08, "poles": 0}
@@ -35,8 +34,9 @@ def cell(tables: dict, vectors: int) -> str:
 def main() -> None:
     choices = (1, 2, 4, 8, 16, 32)
     print("| point |", " | ".join(f"{each} vectors" for each in choices), "|\n" + "|---" * 7 + "|")
-    for point in points(ROW):
-        tables = draw(ROW, [point], range(DRAWS))
+    for point, at in points(ROW).items():
+        one = {"snr_db": [at["snr_db"]], "snapshots": [at["snapshots"]]}
+        tables = draw(ROW | one, range(DRAWS))
         print(f"| {point} |", " | ".join(cell(tables, each) for each in choices), "|")
 
 

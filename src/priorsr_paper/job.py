@@ -10,7 +10,8 @@ import inspect
 import logging
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -26,6 +27,21 @@ log = logging.getLogger("priorsr_paper")
 
 class UserError(Exception):
     """A fault that the user can mend, shown as its message and without a traceback."""
+
+
+class ConfigError(UserError):
+    """A fault whose message names its place in the config."""
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Name the place of a fault in the config, unless a closer one is named already."""
+    try:
+        yield
+    except ConfigError:
+        raise
+    except UserError as fault:
+        raise ConfigError(f"Invalid config at {place}: {fault}") from None
 
 
 class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]

@@ -32,7 +32,7 @@ def version(job: str) -> str:
     key, previous = digest(job), ""
     with suppress(OSError, ValueError):
         previous, modules = json.loads((STATE / "jobs" / key).read_bytes())
-        if modules.items() <= project().items():
+        if all(project().get(name) == found for name, found in modules.items()):
             return f"{key}-{previous}"
     return f"{key}-{digest(previous + _project_digest())}"
 
@@ -41,6 +41,11 @@ def record(key: str, code: str) -> None:
     """Write down what this job has loaded, as it was when `project` was first called."""
     modules = {name: project().get(name) for name in sorted(loaded() | loaded_elsewhere)}
     write_text(STATE / "jobs" / key, json.dumps([code, modules]))
+
+
+def depend_on(path: Path) -> None:
+    """Count a file among this job's code, whether or not it exists."""
+    loaded_elsewhere.add(path.relative_to(ROOT).as_posix())
 
 
 def loaded() -> set[str]:

@@ -4,10 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import yaml
-from snakemake.utils import update_config
 
 from priorsr_paper.experiments import plan
-from priorsr_paper.experiments.config import checked
+from priorsr_paper.experiments.config import checked, overlaid
 from priorsr_paper.stages import aggregate, generate, localize, solve
 from priorsr_paper.storage import store
 from priorsr_paper.storage.columns import take
@@ -18,8 +17,7 @@ ROOT = Path(__file__).parents[2]
 def configured(**changes):
     """(config, experiments), with the changes laid over the paper's config."""
     config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
-    update_config(config, changes)
-    return checked(config, ROOT / "workflow/schemas/config.schema.yaml")
+    return checked(overlaid(config, changes), ROOT / "workflow/schemas/config.schema.yaml")
 
 
 def run_experiment(config, experiment, folder):
@@ -28,10 +26,10 @@ def run_experiment(config, experiment, folder):
     for row, first, last in experiment.batches(config["batch_size"]):
         stem, entry = f"{experiment.name}/{row}_{first}", experiment.rows[row]
         draws.append(folder / f"{stem}.h5")
-        generate.run(draws[-1], entry.draws, first, last)
+        generate.run(draws[-1], experiment.kind, entry.draws, first, last)
         for variant, settings in entry.variants.items():
             answers.append(solved := folder / f"{stem}.{variant}.h5")
-            solve.run(draws[-1], solved, **settings, locks=folder / "locks")
+            solve.run(draws[-1], solved, experiment.kind, settings, locks=folder / "locks")
             if plan.is_localized(variant):
                 answers[-1] = solved.with_suffix(".lines.h5")
                 localize.run(draws[-1], solved, answers[-1])
@@ -39,9 +37,9 @@ def run_experiment(config, experiment, folder):
 
 
 def aggregated(config, experiment, folder, draws, answers):
-    suffixes = [".h5", ".html", ".csv", *["_k.csv"] * (experiment.kind == "recovery")]
+    suffixes = [".h5", ".html", *(f"{end}.csv" for end in experiment.tables)]
     scores, page, *csv = (folder / f"{experiment.name}{suffix}" for suffix in suffixes)
-    settings = experiment.kind, config["seed"], config["success"], experiment.figure == "duals"
+    settings = experiment.kind, config["seed"], config["success"], experiment.example
     aggregate.run(draws, answers, scores, page, csv, *settings, experiment.compared)
     return scores
 

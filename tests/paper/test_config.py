@@ -43,7 +43,10 @@ def change(name="a2", **entry):
         (change("b1", prior={"half_width": 0.1}), "bands or half_width"),
         (change("b1", m=[10, 20]), "one sweep point"),
         (change("refinement", sources={"noise": {}}), "source noise"),
-        (change("mine", n=8, m=4, trials=1), "'s' is a required property"),
+        (change("mine", n=8, m=4, trials=1), "a new experiment needs s."),
+        (change("a22", trials=5), "a22: a new experiment needs n, s, m.*is it a2"),
+        (change("nosie", snr_db=5), "is it noise"),
+        (change(kind="nosie"), "'nosie' is not one of .*'noise'"),
         (change("solve", n=8, m=4, s=1, trials=1), "uses this name"),
         (change("my-own", n=8, m=4, s=1, trials=1), "a letter followed by"),
         (change(compare=["theirs"]), "no method theirs, only periodogram"),
@@ -160,3 +163,26 @@ def test_a_refinement_trial_is_named_with_its_source():
     for source in ("a2", "b2"):
         trial = plan.find_trial(configured()[1], f"refinement/{source}-n64-s5-m10/3")
         assert (trial["draws"]["source"], trial["point"]) == (source, "n64-s5-m10")
+
+
+@pytest.mark.parametrize("null", [None, "null"])
+def test_null_unsets_a_shipped_key(null):
+    changes = {"a2": {"prior": {"density": null}}, "robustness": {"sweeps": {"poles": null}}}
+    config, experiments = configured(experiments=changes | {"noise": null})
+    (row,) = experiments["a2"].rows.values()
+    assert [each["method"] for each in row.variants["exchange"]["methods"]] == ["standard", "block"]
+    assert list(config["experiments"]["robustness"]["sweeps"]) == ["blocks"]
+    assert "noise" not in config["run"]
+
+
+def test_null_is_still_a_source_and_an_option():
+    methods = {"nomp": {"options": {"noise": None}}}
+    config, experiments = configured(methods=methods, **change("rivals", sources={"c1": None}))
+    assert config["methods"]["nomp"]["options"] == {"noise": None}
+    assert {row.draws["source"] for row in experiments["rivals"].rows.values()} == {"a2", "c1"}
+
+
+def test_trials_hold_for_every_row_that_is_not_left_out():
+    experiments = configured(trials="7", **change("refinement", sources={"a2": {"trials": 0}}))[1]
+    assert {row.trials for each in experiments.values() for row in each.rows.values()} == {7}
+    assert len(experiments["refinement"].rows) == 2

@@ -4,9 +4,8 @@ from paper.small_runs import configured, where
 
 from priorsr import Prior
 from priorsr_paper.experiments.frequencies import FrequencyLaw, closest_spacing
-from priorsr_paper.experiments.names import points
 from priorsr_paper.experiments.priors import prior_of
-from priorsr_paper.stages.generate import draw
+from priorsr_paper.kinds.recovery.draws import draw
 from priorsr_paper.storage.columns import row
 
 EXPERIMENTS = configured()[1]
@@ -17,7 +16,7 @@ def first_row(name):
 
 
 def drawn(row, trials):
-    tables = draw(row, points(row), trials)
+    tables = draw(row, trials)
     return tables["observed"] | tables["truth"]
 
 

@@ -12,6 +12,7 @@ import pytest
 from paper.small_runs import ROOT, configured, run_experiment, tables_of, where
 
 from priorsr_paper.job import UserError
+from priorsr_paper.kinds.recovery.plan import FIGURES
 from priorsr_paper.methods import calls
 from priorsr_paper.methods.worker import Task, Worker
 from priorsr_paper.stages import plot
@@ -167,7 +168,7 @@ def test_a_method_appears_in_each_kind_of_figure(tmp_path, monkeypatch, figure):
     scores = bench(tmp_path, "return [0.25], [1]", sweep=SWEEP | {"figure": figure})
     drawn = []
     monkeypatch.setattr(plot, "save", lambda sheet, paths: drawn.append(sheet))
-    plot.run(scores, [], figure)
+    plot.run(scores, [], FIGURES[figure])
     texts = [item.get_text() for item in drawn[0].findobj(lambda item: hasattr(item, "get_text"))]
     assert any(re.search(r"\bown\b", text) for text in texts)
 

@@ -8,9 +8,10 @@ from paper.small_runs import configured, run_experiment, tables_of, where
 
 from priorsr_paper.experiments import plan
 from priorsr_paper.experiments.config import check_runnable
-from priorsr_paper.experiments.names import points
 from priorsr_paper.job import UserError
-from priorsr_paper.stages import generate, plot, solve
+from priorsr_paper.kinds.records.draws import draw
+from priorsr_paper.kinds.records.solve import solve
+from priorsr_paper.stages import plot
 from priorsr_paper.tools import replay
 
 OWN = {"window": 40, "m": 14, "band": [[0.2, 0.4], [0.6, 0.8]], "known": "1/4"}
@@ -49,7 +50,7 @@ def test_the_bands_complete_polar_motion_from_eight_samples(tmp_path):
     assert error["bands"].max() < 0.4 and error["none", "interpolation"] > 0.9
     shown = where(tables["example"], method="estimate", prior="known")
     assert np.sqrt(shown["squared_error"]) == pytest.approx(error["known", "estimate"])
-    plot.run(scores, [tmp_path / "figure.png"], "records")
+    plot.run(scores, [tmp_path / "figure.png"])
     assert (tmp_path / "figure.png").stat().st_size > 20_000
 
 
@@ -73,8 +74,8 @@ def test_no_method_sees_a_held_out_sample(tmp_path):
     def predictions(changed):
         record = OWN | {"file": written(tmp_path, changed=changed)}
         (row,) = own(record, compare="mine")[1].rows.values()
-        drawn = generate.draw(row.draws, points(row.draws), range(1))
-        tables = [solve.solve_all(each, None, drawn["observed"]) for each in row.variants.values()]
+        drawn = draw(row.draws, range(1))
+        tables = [solve(each, row.draws, drawn["observed"]) for each in row.variants.values()]
         assert not any("error" in table["status"] for table in tables)
         return drawn, [table["predictions"] for table in tables]
 

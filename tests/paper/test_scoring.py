@@ -4,9 +4,10 @@ from scipy.optimize import linear_sum_assignment
 from scipy.stats import binomtest
 
 from priorsr import Prior
+from priorsr_paper.kinds.noise.scores import frequency_variances
+from priorsr_paper.kinds.snapshots.scores import stochastic_variances
 from priorsr_paper.rivals import periodogram
 from priorsr_paper.scoring import intervals
-from priorsr_paper.scoring.bound import frequency_variances, stochastic_variances
 from priorsr_paper.scoring.matching import circle_distance, detected, score
 
 SUCCESS = {"frequency": 1e-6, "coefficient": 1e-3, "spurious": 1e-3, "loose_frequency": 1e-3}

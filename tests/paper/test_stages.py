@@ -10,6 +10,8 @@ from paper.small_runs import aggregated, configured, run_experiment, solved_file
 
 from priorsr_paper.claims import certificates
 from priorsr_paper.experiments import plan
+from priorsr_paper.kinds.recovery.plan import FIGURES
+from priorsr_paper.methods import lines as solving
 from priorsr_paper.stages import localize, plot, solve
 from priorsr_paper.storage import store
 from priorsr_paper.tools import replay, timing
@@ -114,7 +116,7 @@ def test_solve_and_localize_never_read_the_truth(done, tmp_path):
         del file["truth"]
     expected = store.read(answers, "localize")
     solved, lines = tmp_path / "solved.h5", tmp_path / "lines.h5"
-    solve.run(blind, solved, **expected.settings["solve"], locks=tmp_path)
+    solve.run(blind, solved, "recovery", expected.settings["solve"], locks=tmp_path)
     localize.run(blind, solved, lines)
     np.testing.assert_equal(
         store.read(lines, "localize").tables["answers"]["frequencies"],
@@ -135,7 +137,7 @@ def test_an_uncertified_solve_is_never_recovered(done, tmp_path):
     assert not tables["lines_found"]["count"].any()
     assert all(np.isnan(tables[name]["probability"]).all() for name in ("summary", "lines_found"))
     for figure in ("counts", "curves", "maps"):
-        plot.run(tmp_path / "c1.h5", [tmp_path / "figure.png"], figure)
+        plot.run(tmp_path / "c1.h5", [tmp_path / "figure.png"], FIGURES[figure])
 
 
 def test_a_fault_in_localization_leaves_that_trial_undecided(done, tmp_path, monkeypatch):
@@ -146,7 +148,7 @@ def test_a_fault_in_localization_leaves_that_trial_undecided(done, tmp_path, mon
 
 
 @pytest.mark.parametrize("fault", [MemoryError(), OSError(28, "No space left"), EOFError()])
-@pytest.mark.parametrize(("stage", "function"), [(solve, "recover"), (localize, "localize")])
+@pytest.mark.parametrize(("stage", "function"), [(solving, "recover"), (localize, "localize")])
 def test_a_fault_of_the_machine_fails_the_job(tmp_path, monkeypatch, fault, stage, function):
     def fail(*arguments, **options):
         raise fault
@@ -169,9 +171,23 @@ def test_rivals_are_paired_with_the_papers_method(done):
     summary = pd.DataFrame(tables_of(done("rivals")[2])["summary"])
     assert summary[summary["method"] == "esprit"]["m"].tolist() == [24]
     paper = summary[summary["method"] == "weighted"].set_index("m")["probability"]
-    others = summary[summary["method"] != "standard"]
-    np.testing.assert_allclose(others["gain"], others["probability"] - others["m"].map(paper))
+    np.testing.assert_allclose(summary["gain"], summary["probability"] - summary["m"].map(paper))
     assert (summary["seconds"] > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "ours"),
+    [
+        ("refinement", ["source", "m", "known"], ["standard", "weighted", "block", "known_poles"]),
+        ("drawn_from", ["m", "history", "shift"], ["smooth"]),
+    ],
+)
+def test_every_gain_is_over_our_method_with_the_fullest_prior(done, name, keys, ours):
+    summary = pd.DataFrame(tables_of(done(name)[2])["summary"])
+    best = summary[summary["method"].isin(ours)].groupby(keys)["probability"].last().rename("ours")
+    summary = summary.join(best, on=keys)
+    np.testing.assert_allclose(summary["gain"], summary["probability"] - summary["ours"], atol=1e-9)
+    assert summary["gain"][summary["method"] == "standard"].min() < 0
 
 
 def test_a_wrong_pole_defeats_the_hard_prior_and_not_the_soft_one(done):
@@ -220,8 +236,6 @@ def test_every_prior_of_a_density_meets_the_same_draws_and_so_does_a_readers_met
     assert len(summary) == 9 and not summary["undecided"].any()
     assert len(set(tables["scores"]["name"])) == 6
     assert summary["recovered"]["smooth", 0, 0] > summary["recovered"]["weighted", 0, 0.5]
-    gains = summary["probability"]["nomp"] - summary["probability"]["smooth"]
-    np.testing.assert_allclose(summary["gain"]["nomp"], gains)
 
 
 def test_many_snapshots_bring_every_method_near_the_stochastic_bound(done):

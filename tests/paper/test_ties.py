@@ -5,14 +5,13 @@ import pytest
 from paper.small_runs import configured, where
 
 from priorsr import Prior, recover
-from priorsr_paper.experiments.names import points
 from priorsr_paper.experiments.plan import find_trial
+from priorsr_paper.kinds.recovery.draws import draw
+from priorsr_paper.methods.lines import find_lines
 from priorsr_paper.scoring.batch import score_batch
 from priorsr_paper.scoring.matching import score
 from priorsr_paper.scoring.ties import certificate_of, standing
-from priorsr_paper.stages.generate import draw
 from priorsr_paper.stages.localize import localize_all
-from priorsr_paper.stages.solve import solve_all
 from priorsr_paper.storage.columns import length, row
 
 OUTCOMES = ("recovered", "found", "recovered_loose", "found_loose")
@@ -30,18 +29,20 @@ class Batch:
     def __init__(self, name, trials=None):
         (sweep,) = EXPERIMENTS[name].rows.values()
         self.stages = {"generate": sweep.draws, "solve": sweep.variants["exchange"]}
-        self.draws = draw(sweep.draws, points(sweep.draws), range(trials or SLICE[name]["trials"]))
+        self.draws = draw(sweep.draws, range(trials or SLICE[name]["trials"]))
         self.n, self.observed = sweep.draws["n"], self.draws["observed"]
 
     def solved(self):
-        return solve_all(self.stages["solve"], self.n, self.observed)
+        return find_lines(self.stages["solve"], self.n, self.observed)
 
     def localized(self, solved):
         return localize_all(self.stages["solve"]["methods"], self.n, self.observed, solved)
 
     def scored(self, answers, **solve):
         stages = self.stages | {"solve": self.stages["solve"] | solve}
-        return score_batch(self.draws | {"observed": self.observed}, answers, stages, CONFIG)
+        return score_batch(
+            self.draws | {"observed": self.observed}, answers, stages, CONFIG["success"]
+        )
 
 
 def trial(frequencies, coefficients, indices):
@@ -161,9 +162,11 @@ def test_only_exact_convex_answers_can_tie():
 @pytest.mark.parametrize("name", ["a1/n64-s5-m64/74", "a2/n64-s5-m40/613"])
 def test_an_early_fit_with_spare_lines_does_not_hide_the_truth(name):
     trial = find_trial(configured()[1], name)
-    draws = draw(trial["draws"], [trial["point"]], [trial["number"]])
+    draws = draw(trial["draws"] | {"m": [int(trial["point"].split("-m")[1])]}, [trial["number"]])
     ((_, solve),) = trial["variants"]
-    answers = solve_all(solve, 64, draws["observed"])
+    answers = find_lines(solve, 64, draws["observed"])
     answers = localize_all(solve["methods"], 64, draws["observed"], answers)
-    scores = score_batch(draws, answers, {"generate": trial["draws"], "solve": solve}, CONFIG)
+    scores = score_batch(
+        draws, answers, {"generate": trial["draws"], "solve": solve}, CONFIG["success"]
+    )
     assert scores["recovered"][-1] and not scores["undecided"].any()

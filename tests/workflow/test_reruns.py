@@ -123,9 +123,9 @@ def test_code_that_exchange_solves_never_run_reruns_nothing(tree):
         assert tree.planned(*TARGETS) == set()
 
 
-@pytest.mark.parametrize("file", ["curves.py", "canvas.py"])
+@pytest.mark.parametrize("file", ["kinds/recovery/fig_vii_2_6b_curves.py", "figures/canvas.py"])
 def test_plot_code_and_style_rerun_plot(tree, file):
-    with tree.edited(f"src/priorsr_paper/figures/{file}"):
+    with tree.edited(f"src/priorsr_paper/{file}"):
         assert tree.planned(*TARGETS) == PLOT
 
 

@@ -15,7 +15,7 @@ rule aggregate:
     benchmark:
         f"{RESULTS}/benchmarks/aggregate/{{experiment}}.tsv"
     wildcard_constraints:
-        experiment=names_where(lambda entry: entry.kind == "recovery"),
+        experiment=names_where(lambda entry: "_k" in entry.tables),
     priority: paper_first(0)
     localrule: True
     conda:
@@ -26,7 +26,7 @@ rule aggregate:
         kind=of_experiment("kind"),
         seed=SETTINGS["seed"],
         success=in_file(SETTINGS["success"]),
-        example=lambda wildcards: EXPERIMENTS[wildcards.experiment].figure == "duals",
+        example=of_experiment("example"),
         compared=of_experiment("compared"),
         code=code_of("aggregate"),
         caption=for_caption,
@@ -44,5 +44,5 @@ use rule aggregate as aggregate_study with:
         page=in_report(f"{RESULTS}/aggregate/{{experiment}}.html", "table", "tables"),
         csv=in_report(f"{FIGURES}/data/{{experiment}}.csv", "table", "CSV"),
     wildcard_constraints:
-        experiment=names_where(lambda entry: entry.kind != "recovery"),
+        experiment=names_where(lambda entry: "_k" not in entry.tables),
     localrule: True

@@ -3,10 +3,10 @@
 import os
 import sys
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
-from snakemake.utils import update_config
 
 # Jobs run the checkout's own code with Snakemake's own Python, however either was installed,
 # so that the code that is edited, the code that is tracked and the code that runs are one.
@@ -19,7 +19,7 @@ import yaml
 
 from priorsr_paper import sources
 from priorsr_paper.experiments import plan
-from priorsr_paper.experiments.config import check_runnable, checked
+from priorsr_paper.experiments.config import check_runnable, checked, overlaid
 from priorsr_paper.job import UserError, in_file
 from priorsr_paper.methods import calls
 from priorsr_paper.tools import terminal
@@ -33,15 +33,13 @@ def without_traceback():
         raise WorkflowError(str(fault)) from None
 
 
-# Snakemake skips `configfile` in a module that is given a config, which is laid over ours too.
-GIVEN = {}
+SHIPPED = {}
 if not workflow.config_settings.replace_workflow_config:
-    GIVEN = yaml.safe_load((CHECKOUT / "config/config.yaml").read_bytes())
-update_config(GIVEN, config)
+    SHIPPED = yaml.safe_load((CHECKOUT / "config/config.yaml").read_bytes())
 
 with without_traceback():
     SETTINGS, EXPERIMENTS = checked(
-        GIVEN,
+        overlaid(SHIPPED, GIVEN),
         CHECKOUT / "workflow/schemas/config.schema.yaml",
         workflow.config_settings.config_args or (),
         workflow.configfiles,
@@ -89,10 +87,15 @@ def names_where(test):
     return "|".join(name for name, entry in EXPERIMENTS.items() if test(entry)) or "-"
 
 
+@cache
+def require_runnable(name):
+    with without_traceback():
+        check_runnable(EXPERIMENTS[name])
+
+
 def only_if_runnable(wildcards):
     """No input. Inputs are asked for before any job, and only of the experiments that are run."""
-    with without_traceback():
-        check_runnable(EXPERIMENTS[wildcards.experiment])
+    require_runnable(wildcards.experiment)
     return []
 
 
@@ -155,12 +158,12 @@ def table_files(*names):
     return [
         f"{FIGURES}/data/{name}{suffix}.csv"
         for name in names
-        for suffix in (("", "_k") if EXPERIMENTS[name].kind == "recovery" else ("",))
+        for suffix in EXPERIMENTS[name].tables
     ]
 
 
 def drawn(*names):
-    return [name for name in names if EXPERIMENTS[name].figure != "none"]
+    return [name for name in names if EXPERIMENTS[name].figure]
 
 
 def pictures(*names, formats=("png", "pdf")):

@@ -13,8 +13,10 @@ rule generate:
     conda:
         ENVIRONMENT
     params:
+        kind=of_experiment("kind"),
         row=lambda wildcards: in_file(row_of(wildcards).draws),
         code=code_of("generate"),
     shell:
         "python -m priorsr_paper.stages.generate --draws {output.draws:q} --row {params.row:q}"
-        " --first {wildcards.first} --last {wildcards.last} --code {params.code} --log {log:q}"
+        " --kind {params.kind} --first {wildcards.first} --last {wildcards.last}"
+        " --code {params.code} --log {log:q}"

@@ -10,7 +10,7 @@ rule plot:
     benchmark:
         f"{RESULTS}/benchmarks/plot/{{experiment}}.tsv"
     wildcard_constraints:
-        experiment=names_where(lambda entry: entry.figure != "none"),
+        experiment=names_where(lambda entry: entry.figure),
     priority: paper_first(0)
     localrule: True
     conda:
@@ -40,5 +40,5 @@ rule sketches:
     params:
         code=code_of("sketches"),
     shell:
-        "python -m priorsr_paper.figures.sketches --pictures {output.png:q} {output.pdf:q}"
-        " --code {params.code} --log {log:q}"
+        "python -m priorsr_paper.kinds.recovery.fig_iii_iv_sketches"
+        " --pictures {output.png:q} {output.pdf:q} --code {params.code} --log {log:q}"

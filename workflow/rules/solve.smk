@@ -13,16 +13,12 @@ rule solve:
     conda:
         ENVIRONMENT
     params:
-        solver=lambda wildcards: variant_of(wildcards)["solver"],
-        tolerance=lambda wildcards: variant_of(wildcards).get("tolerance"),
-        refine=lambda wildcards: variant_of(wildcards).get("refine", False),
-        methods=lambda wildcards: in_file(variant_of(wildcards)["methods"]),
-        custom=lambda wildcards: in_file(variant_of(wildcards).get("custom")),
+        kind=of_experiment("kind"),
+        variant=lambda wildcards: in_file(variant_of(wildcards)),
         locks=lambda wildcards: f"{RESULTS}/locks",
         code=code_of("solve"),
         method_code=method_code,
     shell:
         "python -m priorsr_paper.stages.solve --draws {input.draws:q} --answers {output.answers:q}"
-        " --solver {params.solver} --methods {params.methods:q} --tolerance {params.tolerance}"
-        " --refine {params.refine} --custom {params.custom:q} --locks {params.locks:q}"
+        " --kind {params.kind} --variant {params.variant:q} --locks {params.locks:q}"
         " --code {params.code} --log {log:q}"

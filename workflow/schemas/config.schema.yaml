@@ -11,6 +11,7 @@ properties:
   solver: {enum: [exchange, sdp, sdp-gram]}
   tolerance: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
   batch_size: {$ref: "#/$defs/count"}
+  trials: {$ref: "#/$defs/count"}
   trial: {type: string}
   run:
     type: [string, array]
@@ -33,7 +34,8 @@ properties:
   experiments:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
-    additionalProperties: {$ref: "#/$defs/experiment"}
+    # The keys of each kind are in src/priorsr_paper/kinds/KIND/schema.yaml.
+    additionalProperties: {type: object}
 
 $defs:
   name:
@@ -154,156 +156,14 @@ $defs:
       - description: give bands or half_width, not both
         not: {type: object, required: [bands, half_width]}
 
-  density:
+  compare: {type: [string, array], items: {type: string}, uniqueItems: true}
+  sources:
     type: object
-    additionalProperties: false
-    properties:
-      levels:
-        type: array
-        maxItems: 19200
-        items: {type: number, minimum: 0}
-        contains: {exclusiveMinimum: 0}
-      bumps: {type: array, minItems: 1, items: {type: number, minimum: 0, maximum: 1}}
-      width: {type: number, minimum: 1.0e-4}
-      floor: {type: number, minimum: 0, maximum: 1}
-    dependentRequired: {bumps: [width], width: [bumps]}
-    allOf:
-      - description: give levels or bumps, and not both
-        not: {oneOf: [{required: [levels, bumps]}, {propertyNames: {enum: [floor]}}]}
-
-  panel:
-    type: object
-    additionalProperties: false
-    required: [n, s, m, density]
-    properties:
-      n: {$ref: "#/$defs/count", maximum: 1048576}
-      s: {$ref: "#/$defs/s"}
-      m: {$ref: "#/$defs/m"}
-      separation: {$ref: "#/$defs/separation"}
-      trials: {type: integer, minimum: 0}
-      density: {$ref: "#/$defs/density"}
-      steps: {$ref: "#/$defs/count", maximum: 1000}
-      history: {$ref: "#/$defs/counts"}
-      shift: {$ref: "#/$defs/numbers"}
-
-  # Its other keys are the options of `priorsr estimate`, whose own parser checks them.
-  record:
-    type: object
-    required: [m]
-    properties:
-      file: {type: string, minLength: 1}
-      window: {$ref: "#/$defs/positive"}
-      m: {$ref: "#/$defs/counts", minimum: 3, items: {minimum: 3}}
-      shown: {$ref: "#/$defs/count"}
-
-  array:
-    type: object
-    additionalProperties: false
-    required: [sensors, s, snr_db, snapshots]
-    properties:
-      sensors: {$ref: "#/$defs/count", maximum: 1024}
-      s: {$ref: "#/$defs/s"}
-      separation: {$ref: "#/$defs/separation"}
-      snr_db: {$ref: "#/$defs/numbers"}
-      snapshots: {$ref: "#/$defs/counts"}
-      prior: {$ref: "#/$defs/prior", propertyNames: {enum: [bands, density, weights]}}
-
-  experiment:
-    type: object
-    additionalProperties: false
-    required: [trials]
-    properties:
-      title: {type: string}
-      kind:
-        enum:
-          [recovery, crosscheck, crosscheck_paper, refinement, noise, rivals, robustness,
-           densities, records, snapshots]
-      figure: {enum: [duals, curves, maps, counts, none]}
-      trials: {$ref: "#/$defs/count"}
-      n: {$ref: "#/$defs/n"}
-      s: {$ref: "#/$defs/s"}
-      m: {$ref: "#/$defs/m"}
-      separation: {$ref: "#/$defs/separation"}
-      prior: {$ref: "#/$defs/prior"}
-      compare: {type: [string, array], items: {type: string}, uniqueItems: true}
-      solver: {enum: [sdp, sdp-gram]}
-      outside_weight: {$ref: "#/$defs/positive"}
-      snr_db: {$ref: "#/$defs/numbers"}
-      panels:
-        type: object
-        minProperties: 1
-        propertyNames: {$ref: "#/$defs/name"}
-        additionalProperties: {$ref: "#/$defs/panel"}
-      polar_motion:
-        $ref: "#/$defs/record"
-        propertyNames:
-          enum: [window, m, shown, band, known, near, outside, trend, noise, decay, lines, false_alarm]
-      record: {$ref: "#/$defs/record", required: [file]}
-      array: {$ref: "#/$defs/array"}
-      sources:
-        type: object
-        minProperties: 1
-        additionalProperties:
-          type: [object, "null"]
-          additionalProperties: false
-          properties:
-            s: {$ref: "#/$defs/s"}
-            m: {$ref: "#/$defs/m"}
-            trials: {type: integer, minimum: 0}
-      sweeps:
-        type: object
-        minProperties: 1
-        propertyNames: {$ref: "#/$defs/name"}
-        additionalProperties:
-          type: object
-          additionalProperties: false
-          required: [n, s, m, prior]
-          properties:
-            n: {$ref: "#/$defs/n"}
-            s: {$ref: "#/$defs/s"}
-            m: {$ref: "#/$defs/m"}
-            separation: {$ref: "#/$defs/separation"}
-            prior: {$ref: "#/$defs/prior"}
-    allOf:
-      - if: {properties: {kind: {const: recovery}}}
-        then:
-          required: [n, s, m]
-          propertyNames: {enum: [title, kind, figure, trials, n, s, m, separation, prior, compare]}
-      - if: {required: [kind], properties: {kind: {enum: [refinement, rivals]}}}
-        then:
-          required: [sources]
-          propertyNames: {enum: [title, kind, trials, sources, compare]}
-      - if: {required: [kind], properties: {kind: {const: crosscheck_paper}}}
-        then:
-          required: [sources]
-          propertyNames: {enum: [title, kind, trials, sources, solver]}
-      - if: {required: [kind], properties: {kind: {const: robustness}}}
-        then:
-          required: [sweeps]
-          propertyNames: {enum: [title, kind, trials, sweeps]}
-      - if: {required: [kind], properties: {kind: {const: crosscheck}}}
-        then:
-          required: [n, s, m, prior, outside_weight]
-          propertyNames:
-            enum: [title, kind, trials, n, s, m, separation, prior, outside_weight, solver]
-          properties:
-            prior: {required: [bands, known], propertyNames: {enum: [bands, known]}}
-      - if: {required: [kind], properties: {kind: {const: noise}}}
-        then:
-          required: [n, s, m, snr_db]
-          propertyNames: {enum: [title, kind, trials, n, s, m, separation, prior, snr_db, compare]}
-          properties:
-            prior: {propertyNames: {enum: [bands, density, weights, half_width, near, outside, stray]}}
-      - if: {required: [kind], properties: {kind: {const: densities}}}
-        then:
-          required: [panels]
-          propertyNames: {enum: [title, kind, trials, panels, compare]}
-      - if: {required: [kind], properties: {kind: {const: records}}}
-        then:
-          propertyNames: {enum: [title, kind, trials, polar_motion, record, compare]}
-          if: {not: {required: [polar_motion]}}
-          then: {required: [record]}
-      - if: {required: [kind], properties: {kind: {const: snapshots}}}
-        then:
-          required: [array]
-          propertyNames: {enum: [title, kind, trials, array, compare]}
+    minProperties: 1
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      properties:
+        s: {$ref: "#/$defs/s"}
+        m: {$ref: "#/$defs/m"}
+        trials: {type: integer, minimum: 0}

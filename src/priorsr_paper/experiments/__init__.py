@@ -1,1 +1,1 @@
-"""From the config to draws, priors and methods."""
+"""From the config to draws, priors and methods: the parts that the kinds share."""

@@ -1,4 +1,4 @@
-"""The densities of frequency that the config can name, and the paper's steps for them."""
+"""The densities of frequency that the config can name."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,17 +20,6 @@ def tabulated(spec: Settings, shift: float = 0.0, cells: int = CELLS) -> NDArray
         values = sum(bumps, 0 * f)
     floor = spec.get("floor", 0)
     return floor + (1 - floor) * values / values.mean()
-
-
-def steps(spec: Settings, count: int, shift: float) -> Settings:
-    """Equal bands, each weighted by the reciprocal of the density's mean in it."""
-    means = tabulated(spec, shift, count * -(-CELLS // count)).reshape(count, -1).mean(axis=1)
-    # Rounded, as the last digits of an exponential differ between processors.
-    weights = {j: float(f"{1 / mean:.9g}") for j, mean in enumerate(means) if mean > 1e-12}
-    return {
-        "bands": [[j / count, (j + 1) / count] for j in weights],
-        "weights": [*weights.values()],
-    }
 
 
 def quantiles(shares: NDArray, density: NDArray, edges: NDArray) -> NDArray:

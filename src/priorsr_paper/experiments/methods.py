@@ -3,7 +3,6 @@
 from typing import Any
 
 from ..job import Settings
-from .densities import steps
 from .sweeps import counts, distance, listed
 
 CONVEX = ("exchange", "sdp", "sdp-gram")
@@ -21,6 +20,11 @@ def method(program: str, known: int = 0, **prior: Any) -> Settings:
 STANDARD = method("standard")
 
 
+def of_sweep(sweep: Settings, draws: Settings) -> list[Settings]:
+    """The standard method, and then those of the sweep's prior."""
+    return [STANDARD, *informed(sweep.get("prior", {}), draws["n"], draws["s"])]
+
+
 def informed(prior: Settings, n: int, s: int) -> list[Settings]:
     """The paper's methods for this prior, then their soft forms if it asks for them."""
     hard = [wrong for right in _hard(prior, s) for wrong in _mistaken(right, prior, n)]
@@ -28,30 +32,6 @@ def informed(prior: Settings, n: int, s: int) -> list[Settings]:
     if hard and hard[0]["known"] == 0:  # Bands hold whatever else is known.
         starts = hard
     return hard + [soft for start in starts for soft in _softened(start, prior, n)]
-
-
-def four_programs(sweep: Settings, s: int) -> list[Settings]:
-    bands = sweep["prior"]["bands"]
-    weights = [1.0] * len(bands) + [sweep["outside_weight"]]
-    return [
-        STANDARD,
-        method("weighted", bands=[*bands, [0.0, 1.0]], weights=weights),
-        method("block", bands=bands),
-        *_hard({"known": sweep["prior"]["known"]}, s),
-    ]
-
-
-def of_density(panel: Settings, seed: int) -> list[Settings]:
-    """The paper's steps and smooth weights, for the true density and for each flawed one."""
-    pdf, n, chosen = panel["density"], panel["n"], []
-    for shift in sorted({0, *listed(panel.get("shift", []))}):
-        if "steps" in panel:
-            chosen.append(
-                method("weighted", **steps(pdf, panel["steps"], shift), **_set(shift=shift))
-            )
-        chosen.append(method("smooth", pdf=pdf, n=n, **_set(shift=shift)))
-    histories = sorted(listed(panel.get("history", [])))
-    return chosen + [method("smooth", pdf=pdf, n=n, history=h, seed=seed) for h in histories]
 
 
 def refined(methods: list[Settings]) -> list[Settings]:
@@ -84,7 +64,7 @@ def _mistaken(right: Settings, prior: Settings, n: int) -> list[Settings]:
     errors = [distance(error, n) for error in listed(prior.get("pole_error", 0))]
     false = listed(prior.get("false_poles", 0))
     pairs = [(error, false[0]) for error in errors] + [(errors[0], count) for count in false[1:]]
-    return [right | _set(pole_error=error, false_poles=count) for error, count in pairs]
+    return [right | given(pole_error=error, false_poles=count) for error, count in pairs]
 
 
 def _softened(start: Settings, prior: Settings, n: int) -> list[Settings]:
@@ -93,10 +73,10 @@ def _softened(start: Settings, prior: Settings, n: int) -> list[Settings]:
         near = [[frequency, distance(half_width, n)] for frequency, half_width in near]
     elif near:
         near = distance(near, n) if start["known"] else None
-    changes = [_set(near=near, outside=weight) for weight in listed(prior.get("outside"))]
+    changes = [given(near=near, outside=weight) for weight in listed(prior.get("outside"))]
     return [start | {"method": "soft", "program": "soft"} | change for change in changes if change]
 
 
-def _set(**values: Any) -> Settings:
+def given(**values: Any) -> Settings:
     """Unused keys are left out, so that they are no part of the paper's settings."""
     return {key: value for key, value in values.items() if value}

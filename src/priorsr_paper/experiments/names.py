@@ -2,34 +2,24 @@
 
 import hashlib
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
 from ..job import Settings
 
 
-class Point(NamedTuple):
-    m: int
-    snr_db: float | None
-    snapshots: int | None
-
-
 def row_name(row: Settings) -> str:
-    if "record" in row:
-        return "window"
     name = f"n{row['n']}-s{row['s']}"
     name += f"-sep{row['separation']:.6g}" if row["separation"] else ""
     return name + (f"-stray{row['stray']}" if row.get("stray") else "")
 
 
-def points(row: Settings) -> dict[str, Point]:
-    """Each point in a row of a sweep, by its name."""
-    named = {}
-    for m, snr, count in product(row["m"], row["snr_db"] or [None], row.get("snapshots", [None])):
-        name = f"{row_name(row)}-m{m}" + ("" if snr is None else f"-snr{snr:g}")
-        named[name + (f"-L{count}" if count else "")] = Point(m, snr, count)
-    return named
+def points(row: Settings) -> dict[str, Settings]:
+    """Each point in a row of a sweep, by its name. Exact samples have no `snr_db`."""
+    return {
+        f"{row_name(row)}-m{m}" + ("" if snr is None else f"-snr{snr:g}"): {"m": m, "snr_db": snr}
+        for m, snr in product(row["m"], row["snr_db"] or [None])
+    }
 
 
 def trial_name(row: Settings, point: str, trial: int) -> str:

@@ -5,7 +5,7 @@ YAML reads a bare 1e-6 as text, and --config leaves every nested value as text.
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,6 @@ from typing import Any
 import yaml
 
 from ..job import Settings
-from ..records.settings import OWN_KEYS
 
 FOLDERS = ("results_dir", "figures_dir", "reference_dir")
 TEXT_KEYS = (*FOLDERS, "title", "trial", "file")
@@ -22,8 +21,16 @@ NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 Place = tuple[str, ...]
 
 
-def parsed(raw: Settings, arguments: Sequence[str], files: Iterable[str | Path]) -> Settings:
-    """The config as it was meant. `arguments` are those of --config, `files` the config files."""
+def parsed(
+    raw: Settings,
+    arguments: Sequence[str],
+    files: Iterable[str | Path],
+    is_option: Callable[[Place], bool],
+) -> Settings:
+    """The config as it was meant. `arguments` are those of --config, `files` the config files.
+
+    An option is a value whose type no schema knows.
+    """
     typed = dict(argument.partition("=")[::2] for argument in arguments)
     # Snakemake reads a folder 2026_12_20 as a number.
     numeric = [key for key in FOLDERS if key in typed and isinstance(raw.get(key), int | float)]
@@ -47,18 +54,11 @@ def parsed(raw: Settings, arguments: Sequence[str], files: Iterable[str | Path])
             return {key: walk(item, (*place, str(key))) for key, item in value.items()}
         if isinstance(value, list):
             return [walk(item, (*place, str(i))) for i, item in enumerate(value)]
-        if _is_option(place):
+        if is_option(place):
             return option(value, place)
         return str(value) if place[-1] in TEXT_KEYS and value is not None else _setting(value)
 
     return walk(raw | {key: typed[key] for key in numeric}, ())
-
-
-def _is_option(place: Place) -> bool:
-    """Of a method, or of `priorsr estimate` for a record: the schema does not know its type."""
-    if len(place) < 4:
-        return False
-    return place[2] == "options" or (place[2] == "record" and place[3] not in OWN_KEYS)
 
 
 def _scalar(value: Any) -> Any:

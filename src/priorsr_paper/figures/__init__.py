@@ -1,1 +1,1 @@
-"""Stage 5: one module for each kind of figure."""
+"""What the figures of several kinds share. Each figure is in the folder of its kind."""

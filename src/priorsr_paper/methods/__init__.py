@@ -1,1 +1,1 @@
-"""A reader's own method, or a rival: finding its code, and running it apart from the job."""
+"""Running a method on a batch: ours in the job, and any other in a process of its own."""

@@ -44,6 +44,16 @@ def stack(tables: Sequence[Table]) -> Table:
     }
 
 
+def joined(draws: dict[str, Table], answers: Table) -> Table:
+    """The vectors of each answer beside its draw: all that a plot of one trial needs."""
+    truth = take(draws["truth"], answers["draw"])
+    return (
+        take(draws["observed"], answers["draw"])
+        | {f"true_{name}": column for name, column in truth.items()}
+        | {name: column for name, column in answers.items() if isinstance(column, list)}
+    )
+
+
 def padded(column: list[NDArray], fill: float, width: int = 1) -> NDArray:
     """A ragged column as a matrix of at least this width."""
     lengths = np.array([len(entry) for entry in column])

@@ -4,46 +4,39 @@ import logging
 import sys
 from pathlib import Path
 
+import numpy as np
+
+from .. import kinds
+from ..experiments.names import trial_name
 from ..experiments.plan import is_localized
-from ..figures import duals, records
 from ..figures.canvas import save
 from ..job import Settings, log, main
-from ..scoring.batch import joined, score_batch
-from ..stages.generate import draw
 from ..stages.localize import localize_all
-from ..stages.solve import solve_all
-from ..storage.columns import length, row, stack
+from ..storage.columns import joined, length, row, stack, take
 
 
 def run(trial: Settings, success: Settings, folder: Path) -> None:
     """`trial` is what `plan.find_trial` knows of it."""
     # The traceback of a trial that raises is what a replay is for.
     log.addHandler(logging.StreamHandler(sys.stdout))
-    name, sweep_row, number = trial["name"], trial["draws"], trial["number"]
-    n = sweep_row.get("n")
-    draws = draw(sweep_row, [trial["point"]], range(number, number + 1))
+    name, kind, sweep, number = (trial[key] for key in ("name", "kind", "draws", "number"))
+    draws = kinds.part(kind, "draws").draw(sweep, range(number, number + 1))
+    chosen = np.flatnonzero(draws["observed"]["name"] == trial_name(sweep, trial["point"], number))
+    draws = {key: take(table, chosen) for key, table in draws.items()}
     parts, methods = [], []
     for variant, solve in trial["variants"]:
-        if solve.get("custom", {}).get("complete") and draws["observed"]["m"][0] < n:
+        if not (answers := kinds.part(kind, "solve").solve(solve, sweep, draws["observed"])):
             continue
-        answers = solve_all(solve, n, draws["observed"])
         if is_localized(variant):
-            answers = localize_all(solve["methods"], n, draws["observed"], answers)
-        stages = {"generate": sweep_row, "solve": solve}
-        parts.append(
-            score_batch(draws, answers, stages, {"success": success}) | joined(draws, answers)
-        )
-        methods += solve["methods"]
+            answers = localize_all(solve["methods"], sweep["n"], draws["observed"], answers)
+        stages = {"generate": sweep, "solve": solve}
+        scores = kinds.part(kind, "scores").score(draws, answers, stages, success)
+        parts.append(scores | joined(draws, answers))
+        methods += [solve["methods"][position] for position in answers["method"]]
     table = stack(parts)
     trials = [row(table, i) for i in range(length(table))]
-    if record := sweep_row.get("record"):
-        print(name, f"starts at {trials[0]['start']:.9g}")
-        outcomes = [records.outcome(each, record) for each in trials]
-        figure = records.figure(trials, record, f"Trial {name}")
-    else:
-        print(name, "has lines at", *(f"{f:.9f}" for f in sorted(trials[0]["true_frequencies"])))
-        outcomes = list(map(duals.outcome, trials, methods))
-        figure = duals.figure(trials, methods, f"Trial {name}")
+    (heading, *outcomes), figure = kinds.part(kind, "replay").show(trials, methods, sweep, name)
+    print(name, heading)
     for each, outcome in zip(trials, outcomes, strict=True):
         objective = f"objective {each['objective']:.9g}" if each.get("objective", -1) >= 0 else ""
         evidence = ", ".join(filter(None, [each["status"], objective, each["reason"]]))

@@ -1,0 +1,75 @@
+"""The form of the config: the workflow's own schema, and one for each kind of experiment."""
+
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from .. import kinds
+from ..job import Settings, UserError, at
+
+COMMON = {"title": {"type": "string"}, "kind": True, "trials": {"$ref": "#/$defs/count"}}
+
+
+@cache
+def of_kinds() -> dict[str, Settings]:
+    """The schema of an experiment's entry, by its kind."""
+    own = {kind: _loaded(path) for kind, path in kinds.schemas().items()}
+    return {
+        kind: schema
+        | {
+            "additionalProperties": False,
+            "properties": COMMON | schema.get("properties", {}),
+            "required": [*schema.get("required", []), "trials"],
+        }
+        for kind, schema in own.items()
+    }
+
+
+def is_option(place: tuple[str, ...]) -> bool:
+    """Of a method, or a further key of a kind's mapping that has `additionalProperties: true`."""
+    if len(place) < 4 or place[2] == "options":
+        return len(place) >= 4
+    mappings = (schema["properties"].get(place[2]) for schema in of_kinds().values())
+    return any(
+        each.get("additionalProperties") is True and place[3] not in each["properties"]
+        for each in mappings
+        if isinstance(each, dict)
+    )
+
+
+def validate(config: Settings, path: Path) -> None:
+    """`path` is the workflow's schema, whose `$defs` those of the kinds may use."""
+    schema = _loaded(path)
+    _validate(config, schema, ())
+    for name, entry in config["experiments"].items():
+        place = ("experiments", name)
+        _validate(entry, {"properties": {"kind": {"enum": list(of_kinds())}}}, place)
+        own = of_kinds()[entry.get("kind", kinds.DEFAULT)]
+        if lacking := [key for key in own["required"] if key not in entry]:
+            others = [other for other in config["experiments"] if other != name]
+            close = get_close_matches(name.lower(), others, n=1, cutoff=0.5)
+            unknown = [key for key in entry if key not in own["properties"]]
+            with at(".".join(place)):
+                raise UserError(
+                    f"a new experiment needs {', '.join(lacking)}."
+                    + (f" Its kind has no {', '.join(unknown)}." if unknown else "")
+                    + f" To change one, name it: {f'is it {close[0]}?' if close else others}"
+                )
+        _validate(entry, own | {"$defs": schema["$defs"]}, place)
+
+
+def _validate(value: Any, schema: Settings, place: tuple[str, ...]) -> None:
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(value)
+    if (error := jsonschema.exceptions.best_match(errors)) is not None:
+        hint = error.schema.get("description") if isinstance(error.schema, dict) else None
+        terse = error.validator in ("not", "anyOf", "pattern") and hint
+        with at(".".join(map(str, (*place, *error.absolute_path))) or "the top level"):
+            raise UserError(hint if terse else error.message)
+
+
+def _loaded(path: Path) -> Settings:
+    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}

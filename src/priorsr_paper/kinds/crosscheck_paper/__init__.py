@@ -1,0 +1,1 @@
+"""The exchange solver against CVXPY and SCS, at the middle point of other experiments."""

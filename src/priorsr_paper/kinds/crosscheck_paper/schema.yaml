@@ -1,0 +1,4 @@
+required: [sources]
+properties:
+  sources: {$ref: "#/$defs/sources"}
+  solver: {enum: [sdp, sdp-gram]}

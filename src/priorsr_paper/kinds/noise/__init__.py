@@ -1,0 +1,1 @@
+"""Frequency error in noise, beside the Cramér-Rao bound."""

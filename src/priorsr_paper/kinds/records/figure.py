@@ -1,0 +1,133 @@
+"""One window completed from a few samples, and the error of each method against m."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FormatStrFormatter, LogLocator, NullLocator
+
+from ...figures import canvas
+from ...job import Settings
+from ...scoring.tables import groups
+from ...storage.columns import length, row
+from ...storage.store import Stored
+
+Trial = dict[str, Any]
+
+PRIORS = {"none": "No prior", "bands": "Bands", "known": "Bands and known lines"}
+POLAR_MOTION = "Polar motion $x - iy$: IERS EOP C04, weekly, 1980 to 2011."
+# Errors past this are drawn at the top: they are worse than a guess of the mean.
+WORST = 2.0
+
+
+def draw(stored: Stored) -> Figure:
+    summary, example = canvas.table(stored), stored.tables["example"]
+    record = next(iter(stored.settings["inputs"].values()))["generate"]["record"]
+    trials = [row(example, i) for i in range(length(example))]
+    priors = summary["prior"].unique()
+    rival = _best_rival(summary, trials[0]["m"], priors[-1])
+    shown = dict.fromkeys([("estimate", "none"), ("estimate", priors[-1]), rival])
+    by_method = {(trial["method"], trial["prior"]): trial for trial in trials}
+
+    figure = canvas.sheet(canvas.PAGE, 4.2 + 1.25 * len(shown))
+    grid = figure.add_gridspec(2, height_ratios=[0.55 + 1.25 * len(shown), 3.65])
+    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+    _windows(top, [by_method[key] for key in shown], record)
+    panels = bottom.subplots(1, len(priors), sharey=True, squeeze=False)[0]
+    for position, (axes, prior) in enumerate(zip(panels, priors, strict=True), start=len(shown)):
+        _errors(axes, summary, prior)
+        axes.set_title(canvas.lettered(position, 2, _prior_name(prior, record)))
+    panels[0].set_ylabel("Median relative error")
+    canvas.shared_legend(bottom, 3)
+    source = (
+        f"The record is {Path(record['file']).name}.".replace("$", r"\$")
+        if "file" in record
+        else POLAR_MOTION
+    )
+    note = (
+        f"{source} The error is that on the held-out samples, over their spread about the mean. "
+        f"At the top is {trials[0]['name']}, the draw on which estimate has its median error with "
+        "the prior, and the rival with the least median error at that $m$. "
+        f"{_winner(summary, priors[-1])} "
+    )
+    canvas.footnote(figure, note + canvas.interval_note(summary, "bands"))
+    return figure
+
+
+def figure(trials: list[Trial], record: Settings, note: str) -> Figure:
+    """One window as each method completes it."""
+    sheet = canvas.sheet(canvas.PAGE, 1 + 1.25 * len(trials))
+    _windows(sheet, trials, record)
+    canvas.footnote(sheet, note)
+    return sheet
+
+
+def outcome(trial: Trial, record: Settings) -> str:
+    result = "undecided" if trial["undecided"] else f"error {np.sqrt(trial['squared_error']):.2f}"
+    return (
+        f"{canvas.label(trial['method'])}, {_prior_name(trial['prior'], record).lower()}: {result}"
+    )
+
+
+def _prior_name(prior: str, record: Settings) -> str:
+    alone = prior == "known" and not (record.get("band") or record.get("near"))
+    return "Known lines" if alone else PRIORS[prior]
+
+
+def _best_rival(summary: pd.DataFrame, m: int, prior: str) -> tuple[str, str]:
+    rivals = summary[(summary["m"] == m) & ~summary["method"].isin(["estimate", "convex"])]
+    rivals = rivals[(rivals["prior"] == prior) | (rivals["method"] == "interpolation")]
+    best = rivals.sort_values("median_error", kind="stable").iloc[0]
+    return best["method"], best["prior"]
+
+
+def _winner(summary: pd.DataFrame, prior: str) -> str:
+    table = summary[summary["prior"] == prior].sort_values("median_error", kind="stable")
+    wins = table.drop_duplicates("m")["method"].value_counts()
+    name = canvas.label(wins.index[0])
+    return f"In the last panel, {name} is best at {wins.iloc[0]} of {wins.sum()} values of $m$."
+
+
+def _windows(figure: Any, trials: list[Trial], record: Settings) -> None:
+    panels = figure.subplots(len(trials), sharex=True, sharey=True, squeeze=False)[:, 0]
+    first = trials[0]
+    kept, wanted = (first["start"] + first["step"] * first[key] for key in ("indices", "wanted"))
+    truth = first["true_values"].real
+    for position, (axes, trial) in enumerate(zip(panels, trials, strict=True)):
+        axes.plot(wanted, truth, ".", color="0.65", ms=3, label="Held-out samples")
+        colour = canvas.look(trial["method"], pd.DataFrame({"method": [trial["method"]]}))["color"]
+        axes.plot(wanted, trial["predictions"].real, color=colour, scaley=False)
+        dots: canvas.Style = {"color": "black", "ms": 5, "label": f"The {len(kept)} kept samples"}
+        axes.plot(kept, first["samples"].real, "o", **dots)
+        axes.set_title(canvas.lettered(position, len(trials), outcome(trial, record)))
+    values = np.append(truth, first["samples"].real)
+    margin = 0.15 * np.ptp(values) or 1
+    axes.set_ylim(values.min() - margin, values.max() + margin)
+    axes.set_xlabel(first["time_label"], parse_math=False)
+    axes.margins(x=0.01)
+    figure.supylabel(first["value_label"], fontsize=10, parse_math=False)
+    panels[0].legend(loc="lower right", bbox_to_anchor=(1, 0.93), ncols=2, handletextpad=0)
+
+
+def _errors(axes: Axes, summary: pd.DataFrame, prior: str) -> None:
+    table = summary[(summary["prior"] == prior) | (summary["method"] == "interpolation")]
+    for series, rows in groups(table, ["method"]):
+        style = canvas.look(series["method"], summary)
+        middle, *ends = (
+            rows[key].clip(upper=WORST) for key in ("median_error", "error_low", "error_high")
+        )
+        axes.plot(rows["m"], middle, **style)
+        axes.fill_between(rows["m"], *ends, color=style["color"], alpha=0.15, lw=0)
+    axes.set(xscale="log", yscale="log", xlabel=canvas.SAMPLES)
+    axes.set_xticks(sizes := table["m"].unique(), sizes)
+    axes.xaxis.set_minor_locator(NullLocator())
+    wide = summary["median_error"].min() < 0.01
+    axes.yaxis.set(
+        major_locator=LogLocator(subs=(1,) if wide else (1, 2, 3, 5, 7)),
+        minor_locator=NullLocator(),
+    )
+    axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+    axes.grid(axis="y")

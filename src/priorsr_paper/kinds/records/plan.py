@@ -1,0 +1,33 @@
+"""One row of windows, completed by each method under each of the record's priors."""
+
+from ...experiments import variants
+from ...experiments.checks import check_limits
+from ...experiments.plan import Experiment, Row
+from ...job import Settings, UserError
+from . import settings
+from .settings import OURS, RIVALS
+
+
+def experiment(config: Settings, name: str) -> Experiment:
+    entry = config["experiments"][name]
+    draws = {"seed": config["seed"], "source": name, "snr_db": []} | settings.draws(entry)
+    record = draws["record"]
+    solved = {
+        "noisy": variants.ours(config, settings.methods(record, OURS), "exchange"),
+        "noisy-rivals": variants.ours(config, settings.methods(record, RIVALS), "rivals"),
+    }
+    for key, call in variants.in_compare(config, entry, taken=OURS + RIVALS).items():
+        if call.get("tell_lines") or call.get("complete_only"):
+            raise UserError(
+                f"{key} needs the number of lines or every sample: a record has neither"
+            )
+        solved[key] = variants.custom(call, settings.methods(record, [key]), 0)
+    row = Row(draws, solved, entry["trials"], tuple(settings.points(draws)))
+    return Experiment(name, "records", {"window": row}, compared=True, example=True, check=_check)
+
+
+def _check(row: Row) -> None:
+    from .draws import check  # The readers are slow to import.
+
+    check_limits(row)
+    check(row.draws)

@@ -1,0 +1,1 @@
+"""Refinement beside the convex programs, on the draws of other experiments."""

@@ -1,0 +1,4 @@
+required: [sources]
+properties:
+  sources: {$ref: "#/$defs/sources"}
+  compare: {$ref: "#/$defs/compare"}

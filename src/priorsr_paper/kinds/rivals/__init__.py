@@ -1,0 +1,1 @@
+"""The paper's method, its refinement and the rivals, on the draws of other experiments."""

@@ -1,0 +1,1 @@
+"""Recovery with priors that are wrong."""

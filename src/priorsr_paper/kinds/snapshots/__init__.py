@@ -1,0 +1,1 @@
+"""Directions of arrival on a uniform array: what snapshots and known sectors each buy."""
