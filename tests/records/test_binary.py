@@ -337,6 +337,18 @@ def test_a_stretch_of_one_channel_of_audio(tmp_path, name, subtype):
     assert (record.start, record.step) == (0.01, 1 / 8000)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("block", [500, 777, MAX_VALUES])
+def test_a_flac_stream_of_unknown_length(tmp_path, monkeypatch, block):
+    monkeypatch.setattr("priorsr_estimate.readers.audio.MAX_VALUES", block)
+    path, sound = tmp_path / "a.flac", 0.5 * np.cos(np.arange(5000))
+    soundfile.write(path, sound, 8000)
+    # An encoder that writes to a pipe leaves the count of samples at 0.
+    path.write_bytes(path.read_bytes()[:22] + bytes(4) + path.read_bytes()[26:])
+    assert read_record(path).samples == pytest.approx(sound, abs=1e-4)
+    assert read_record(path, start=0.5).samples == pytest.approx(sound[4000:], abs=1e-4)
+
+
 def test_audio_that_is_cut_short(tmp_path):
     path = tmp_path / "a.wav"
     wavfile.write(path, 8000, np.int16([1, -1] * 50))

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from priorsr import read_record
+
 CASES = Path(__file__).parent / "cases"
 
 # The command's arguments, the frequencies' tolerance, and each line's frequency and amplitude.
@@ -28,6 +30,11 @@ STEADY = {
     "instruments.csv --value rv --error err --group instrument": (2e-5, {1 / 410: 40}),
     "slow_orbit.csv --value rv --error err --trend 0": (2e-5, {1 / 2400: 6, 1 / 49.7: 3}),
     "unsigned_iq.npy --signed 16": (1e-5, {0.125: 900}),
+    "shaft_rate.mat --rate 8000": (0.1, {437: 1}),
+    "probe_angles.csv --band 1:700": (0.001, {611: 1}),
+    "masked_counts.fits": (1e-4, {0.13: 100}),
+    "ascii_nulls.fits": (1e-4, {0.13: 100}),
+    "past_nyquist.csv --band 0.1:0.3": (1e-3, {0.22: 1}),
     "beacon.sigmf-meta": (0.1, {30_000: 900}),
 }
 # Each line's frequency, amplitude at the start and decay.
@@ -205,6 +212,17 @@ def test_wrapped_counts_are_named_and_doubts_come_last(case):
 
 def test_a_radios_centre_frequency_is_stated(case):
     assert "centre frequency, 433900000 Hz" in case("beacon.sigmf-data")[1]
+
+
+def test_a_shafts_speed_is_not_taken_for_the_sampling_rate(estimate):
+    status, _, messages = estimate(CASES / "shaft_rate.mat")
+    assert status == 1
+    assert "rig.rate = 30 and rig.sr = 8000 could each set the sampling rate" in messages
+
+
+@pytest.mark.parametrize("name", ["masked_counts.fits", "ascii_nulls.fits"])
+def test_every_seventh_count_is_a_gap(name):
+    assert read_record(CASES / name).indices.tolist() == [k for k in range(200) if k % 7 != 3]
 
 
 def test_the_prompt_shows_the_first_values(estimate):

@@ -123,6 +123,73 @@ def test_fits_tables(light_curve, tmp_path):
         assert read_record(light_curve, sheet=sheet).samples.tolist() == [3, 1, 2]
 
 
+@pytest.mark.parametrize("method", ["null_value", "data_mask"])
+@pytest.mark.parametrize("kind", ["u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"])
+def test_what_astropy_masked_is_a_gap(tmp_path, kind, method):
+    table = pytest.importorskip("astropy.table")
+    flux = table.MaskedColumn([4, 2, 9, 3], mask=[0, 0, 1, 0], dtype=kind)
+    written = table.Table({"TIME": np.arange(4.0), "FLUX": flux})
+    written.write(tmp_path / "a.fits", serialize_method={"FLUX": method})
+    record = read_record(tmp_path / "a.fits")
+    assert (record.indices.tolist(), record.samples.tolist()) == ([0, 1, 3], [4, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("text", "form", "keys", "stored", "null"),
+    [
+        (False, "I", {"TNULL2": -32768, "TZERO2": 32768}, b"\x80\x00", b"\x80\x00"),
+        (False, "I", {"TNULL2": 7, "TSCAL2": 0.1}, b"\x00\x07", b"\x00\x07"),
+        (False, "L", {}, b"T", b"\x00"),
+        (True, "I6", {"TNULL2": "-99"}, b"     7", b"   -99"),
+        (True, "I6", {}, b"     7", b"      "),
+        (True, "F6.1", {"TNULL2": "*"}, b"   7.0", b"*     "),
+        (True, "E12.3", {"TNULL2": "-99.0"}, b"   7.000E+00", b"       -99.0"),
+    ],
+)
+def test_a_null_of_the_standard_is_a_gap(tmp_path, text, form, keys, stored, null):
+    fits = pytest.importorskip("astropy.io.fits")
+    flux = [0, 0, 1, 0] if form == "L" else [4, 2, -32768 if b"\x80" in null else 7, 3]
+    columns = [
+        fits.Column("TIME", "I4" if text else "B", array=[1, 2, 3, 4]),
+        fits.Column("FLUX", form, array=flux),
+    ]
+    table = (fits.TableHDU if text else fits.BinTableHDU).from_columns(columns)
+    table.writeto(path := tmp_path / "a.fits")
+    cards = "".join(str(fits.Card(*pair)) for pair in keys.items()) + "END".ljust(80)
+    content = path.read_bytes()
+    end = content.rindex(b"END" + b" " * 77)
+    data = content[-2880:].replace(stored, null)
+    path.write_bytes(content[:end] + cards.encode() + content[end + len(cards) : -2880] + data)
+    assert read_record(path).times().tolist() == [1, 2, 4]
+
+
+@pytest.mark.parametrize(("year", "step"), [(2020, 1e-4), (2020, 600), (1610, 3600)])
+def test_a_time_column_that_astropy_wrote(tmp_path, year, step):
+    table, time = pytest.importorskip("astropy.table"), pytest.importorskip("astropy.time")
+    times = time.Time(f"{year}-03-01", scale="tt") + time.TimeDelta(step * np.r_[:9], format="sec")
+    times[2] = np.ma.masked
+    table.Table({"obs": times, "flux": np.r_[:9] % 4}).write(tmp_path / "a.fits")
+    record = read_record(tmp_path / "a.fits", unit="second")
+    assert (record.start, record.step) == (np.datetime64(f"{year}-03-01"), pytest.approx(step))
+    assert record.samples.tolist() == [0, 1, 3, 0, 1, 2, 3, 0]
+    assert "1 row(s) with a null time are gaps" in record.notes
+
+
+@pytest.mark.parametrize(
+    ("extension", "own", "stated", "unit"),
+    [(1, None, "d", "day"), (0, None, "min", "minute"), (1, "s", "d", "second")],
+)
+def test_timeunit_is_the_unit_of_a_time_that_has_none(tmp_path, extension, own, stated, unit):
+    fits = pytest.importorskip("astropy.io.fits")
+    columns = [
+        fits.Column("TIME", "D", own, array=[0, 1, 2]),
+        fits.Column("X", "D", array=[3, 1, 2]),
+    ]
+    fits.BinTableHDU.from_columns(columns).writeto(tmp_path / "a.fits")
+    fits.setval(tmp_path / "a.fits", "TIMEUNIT", value=stated, ext=extension)
+    assert read_record(tmp_path / "a.fits").unit == unit
+
+
 def test_fits_faults_are_named(light_curve, tmp_path):
     (tmp_path / "cut.fits").write_bytes(light_curve.read_bytes()[: 2 * 2880 + 50])
     for name, options, cause in (

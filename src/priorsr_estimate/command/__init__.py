@@ -18,7 +18,7 @@ from ..readers.record import clock_of
 from . import report
 from .options import check, parse
 from .report import say
-from .request import estimate_keywords, is_on_grid, prior_keywords, record_of
+from .request import estimate_keywords, is_on_grid, on_fine_grid, prior_keywords, record_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,8 +70,11 @@ def _estimate(record: Record, options: argparse.Namespace) -> Drawing:
 def _recover(record: Record, options: argparse.Namespace) -> Drawing:
     if record.channels:
         raise ValueError("several values are for noisy data: give one `value`, or omit --noise 0")
+    given, record = record, on_fine_grid(record, options)
     prior = record.prior(**prior_keywords(options))
-    report.samples(record, on_grid=True)
+    report.samples(given, on_grid=True)
+    if record._uneven is not None:
+        say("warning: --noise 0 needs a grid, so the times were moved onto it")
     result = recover(
         record.samples,
         record.indices,

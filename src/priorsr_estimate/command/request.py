@@ -2,12 +2,14 @@
 
 import argparse
 import inspect
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..inputs import grid_of
+from ..inputs.bands import Bands
 from ..readers import Record, read_record
-from ..readers.grid import MIN_FILL, is_sampled
 
 
 def record_of(options: argparse.Namespace) -> Record:
@@ -35,16 +37,31 @@ def fit_keywords(options: argparse.Namespace) -> dict[str, Any]:
 
 def is_on_grid(record: Record, options: argparse.Namespace) -> bool:
     """Whether the record was sampled on its grid. Whole seconds put any times on one."""
-    return record.step is not None and bool(
-        options.step or options.rate or is_sampled(record.indices, MIN_FILL / 10)
-    )
+    if record.step is None or record._uneven is not None:
+        return False
+    return bool(options.step or options.rate) or _shows_grid(record)
+
+
+def _shows_grid(record: Record) -> bool:
+    return grid_of(record.elapsed - record.elapsed[0]) is not None
 
 
 def estimate_keywords(record: Record, options: argparse.Namespace) -> dict[str, Any]:
     """All keywords for ``estimate(record.elapsed, record.samples, record.errors, ...)``."""
     keywords = prior_keywords(options) | fit_keywords(options)
     keywords |= {"groups": record.groups, "origin": 0.0}
-    if is_on_grid(record, options) and not options.band and 1 not in np.diff(record.indices):
-        # With no two samples adjacent, the times alone would not show the Nyquist frequency.
+    if (options.step or options.rate) and not options.band and not _shows_grid(record):
+        # The times alone are too sparse to show the Nyquist frequency of the step that was given.
         keywords["bands"] = [(0 if record.real else -0.5 / record.step, 0.5 / record.step)]
     return keywords
+
+
+def on_fine_grid(record: Record, options: argparse.Namespace) -> Record:
+    """The record for `recover`, with a step so short that no band passes its Nyquist frequency."""
+    bands = Bands(record.real, **prior_keywords(options))
+    if record.step is None or not bands.pass_nyquist(record.step):
+        return record
+    bands.check_aliases(record.step)
+    parts = int(np.ceil(2 * bands.reach * record.step))
+    n = (record.n - 1) * parts + 1
+    return replace(record, indices=record.indices * parts, n=n, step=record.step / parts)

@@ -11,9 +11,9 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from ..limits import Refusal, check_bytes, check_columns, check_length, check_matrix
+from .rates import listed, may_pace
 from .table import Column, Kind, Reading, Table
 
-RATE_NAMES = ("fs", "rate", "samplerate", "sample_rate", "samplingrate", "sampling_rate")
 KINDS: dict[str, Kind] = {**dict.fromkeys("iufc", "number"), "b": "flag", "M": "date", "m": "date"}
 
 # An array, or why it was not read, or None if it is not wanted.
@@ -55,7 +55,7 @@ def _member(archive: ZipFile, member: str, reading: Reading) -> Variable:
 
 def is_wanted(name: str, variable: str | None) -> bool:
     """Whether this array has to be read: it is part of `variable`, or may be the rate."""
-    return _is_part(name, variable) or _is_rate(name)
+    return _is_part(name, variable) or may_pace(name)
 
 
 def is_record(shape: tuple[int, ...]) -> bool:
@@ -86,12 +86,12 @@ def objection(name: str, shape: tuple[int, ...], itemsize: int, reading: Reading
 
 def table_of(arrays: Mapping[str, Variable], reading: Reading) -> Table:
     """The columns of named arrays."""
-    rates = [
-        float(array.real.item())
+    scalars = {
+        name: float(array.real.item())
         for name, array in arrays.items()
-        if isinstance(array, np.ndarray) and array.size == 1
-        if array.dtype.kind in "iufc" and _is_rate(name)
-    ]
+        if isinstance(array, np.ndarray) and array.size == 1 and array.dtype.kind in "iufc"
+        if may_pace(name) and 0 < array.real.item() < np.inf
+    }
     variable = reading.variable
     chosen = {name: array for name, array in arrays.items() if _is_part(name, variable)}
     if variable is not None and not chosen:
@@ -108,7 +108,7 @@ def table_of(arrays: Mapping[str, Variable], reading: Reading) -> Table:
         raise Refusal("; ".join(["no numeric vector or matrix was found", *left_out]))
     for message in left_out:
         warnings.warn(message, stacklevel=2)
-    return Table(columns, rate=rates[0] if len(rates) == 1 and rates[0] > 0 else None)
+    return Table(columns, scalars=scalars, pace=listed(scalars))
 
 
 def columns_of(name: str, given: NDArray, before: int, axis: int | None) -> list[Column]:
@@ -137,10 +137,6 @@ def _extent(shape: tuple[int, ...], axis: int | None) -> tuple[int, int]:
     rows, columns, *_ = (*(size for size in shape if size > 1), 1, 1)
     across = columns > 1 and (rows < columns if axis is None else axis == 1)
     return (columns, rows) if across else (rows, columns)
-
-
-def _is_rate(name: str) -> bool:
-    return name.rpartition(".")[2].lower() in RATE_NAMES
 
 
 def _is_part(name: str, variable: str | None) -> bool:

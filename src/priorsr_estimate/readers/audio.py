@@ -9,7 +9,7 @@ import numpy as np
 
 from priorsr.internal import Reals
 
-from ..limits import MAX_LENGTH, Refusal
+from ..limits import MAX_LENGTH, MAX_VALUES, Refusal
 from .table import Table, interleaved
 
 SUFFIXES = (
@@ -20,6 +20,8 @@ SUFFIXES = (
 SIZES = re.compile(r"(?m)^ *(?:data|SSND|Data Size|riff|Riff size) *: (\d+) \(should be (\d+)")
 OPEN_ENDED = "lacks an end-of-stream bit"
 CUT = "the file ends before the length that its header gives"
+# What libsndfile gives for a stream whose header was written before its end was known.
+UNKNOWN_LENGTH = 2**63 - 1
 # An MP3 frame draws on those before it, so decoding starts at least this many samples early.
 LEAD_IN = 1 << 14
 
@@ -29,8 +31,10 @@ def read_audio(path: Path) -> Table:
     import soundfile
 
     info = soundfile.info(path)
+    rate = info.samplerate
     if not info.frames:
         raise Refusal("the file holds no audio, or is cut short before any")
+    length = _counted(path, info.channels) if info.frames == UNKNOWN_LENGTH else info.frames
     if any(int(stated) > int(found) for stated, found in SIZES.findall(info.extra_info)):
         warnings.warn(f"{CUT}: it is read up to {info.duration:.6g} s", stacklevel=2)
     elif OPEN_ENDED in info.extra_info:
@@ -41,12 +45,20 @@ def read_audio(path: Path) -> Table:
         lead = 0 if info.format != "MP3" else start if stop <= MAX_LENGTH else min(start, LEAD_IN)
         frames = _decoded(path, start - lead, stop)[lead:]
         if len(frames) < stop - start:
-            end = f"{(start + len(frames)) / info.samplerate:.6g} s of {info.duration:.6g} s"
+            end = f"{(start + len(frames)) / rate:.6g} s of {length / rate:.6g} s"
             warnings.warn(f"{CUT}, or is damaged: nothing is read past {end}", stacklevel=2)
         return frames
 
-    columns = interleaved(block, info.frames, info.channels)
-    return Table(columns, rate=info.samplerate, timeless=True)
+    columns = interleaved(block, length, info.channels)
+    return Table(columns, rate=rate, timeless=True)
+
+
+def _counted(path: Path, channels: int) -> int:
+    """The number of frames that can be decoded."""
+    count, size = 0, MAX_VALUES // channels
+    while (found := len(_decoded(path, count, count + size))) == size:
+        count += size
+    return count + found
 
 
 def _decoded(path: Path, start: int, stop: int) -> Reals:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from priorsr.internal import Reals
 
-DAY = 86400.0
+DAY, SECOND = 86400.0, np.timedelta64(1, "s")
 # A year is the Julian year, so that a month is exactly a twelfth of it.
 SECONDS = {
     "second": 1.0,
@@ -22,7 +22,7 @@ MONTH_SCATTER = 4.5
 MIN_MONTHS = 8
 # A number is taken for a date only within these years.
 YEARS = (np.datetime64("1600"), np.datetime64("2200"))
-DATENUM_OF_1970 = 719529
+DATENUM_OF_1970, JULIAN_OF_1970 = 719529, 2440587.5
 
 
 def checked_unit(unit: str) -> str:
@@ -33,17 +33,9 @@ def checked_unit(unit: str) -> str:
     return name
 
 
-def elapsed_seconds(stamps: NDArray, calendar: bool) -> Reals:
-    """Seconds since the first sorted stamp. With `calendar`, whole months are equally long."""
-    seconds = (stamps - stamps[0]) / np.timedelta64(1, "s")
-    if calendar and stamps.dtype.kind == "M" and counts_months(stamps):
-        return np.round(seconds / SECONDS["month"]) * SECONDS["month"]
-    return seconds
-
-
 def counts_months(dates: NDArray) -> bool:
     """Whether sorted and distinct dates are a whole number of calendar months apart."""
-    seconds = (dates - dates[0]) / np.timedelta64(1, "s")
+    seconds = (dates - dates[0]) / SECOND
     months = np.round(seconds / SECONDS["month"])
     one_day_of_month = np.ptp(dates - dates.astype("M8[M]")) == np.timedelta64(0)
     # Every 30 days, say, is no calendar.
@@ -65,6 +57,15 @@ def from_datenums(days: NDArray) -> NDArray | None:
         return None
     # A datenum resolves no more than some ten microseconds.
     return np.round((days.real.astype(float) - DATENUM_OF_1970) * DAY * 1e3).astype("M8[ms]")
+
+
+def from_julian(whole: Reals, part: Reals) -> NDArray:
+    """The dates of Julian days that come in two parts, to keep their digits."""
+    days = np.floor(whole - JULIAN_OF_1970)
+    # Nanoseconds reach only from 1678 to 2262.
+    tick, count = ("ns", 1e9) if np.fmax.reduce(np.abs(days + part)) < 1e5 else ("us", 1e6)
+    rest = np.round((whole - JULIAN_OF_1970 - days + part) * DAY * count)
+    return days.astype("M8[D]") + rest.astype(f"m8[{tick}]")
 
 
 def later(start: np.datetime64, seconds: Reals | float) -> NDArray:

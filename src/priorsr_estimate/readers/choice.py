@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .clues import TIME_NAMES, called, guess_time, is_row_count, is_unread, rises, shows_time
-from .table import Choice, Column, Table
+from .table import SHOWN_CELLS, WORDY, Choice, Column, Table
 
 Choices = Choice | Sequence[Choice] | None
 
@@ -40,6 +40,20 @@ class Chosen:
         names = tuple(next(iter(column.names), "") for column in self.value)
         told_apart = all(names) and len(set(names)) == len(names)
         return names if told_apart else tuple(str(column.number) for column in self.value)
+
+    def notes(self, table: Table) -> list[str]:
+        """Which column is which, unless the file is plainly a value, or a time and a value."""
+        data = [column for column in table.columns if column.kind not in WORDY]
+        if table.timeless or (len(self.time) < 2 and self.time + self.value == data):
+            return []
+        roles = {"time": self.time, "values": self.value, "imaginary parts": self.imag}
+        said = [
+            f"{role} from column {', '.join(map(str, columns[:SHOWN_CELLS]))}"
+            + " and more" * (len(columns) > SHOWN_CELLS)
+            for role, columns in roles.items()
+            if columns
+        ]
+        return ["; ".join(["the rows are taken as consecutive samples"] * (not self.time) + said)]
 
 
 def choose(

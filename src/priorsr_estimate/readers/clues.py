@@ -10,6 +10,7 @@ import numpy as np
 from priorsr.internal import Reals
 
 from .grid import has_grid
+from .rates import rate_named
 from .table import MOSTLY, Column, Table
 
 TIME_NAMES = "t|time|times|timestamp|stamp|date|dates|datetime|date_time|epoch|zeit|datum|temps"
@@ -60,7 +61,7 @@ def guess_time(table: Table, free: list[Column], have_values: bool, paced: bool)
             return [column]
         if spare < 1 and not named:
             return []
-        if table.rate is not None and not any(map(rises, free)):
+        if rate_named(table.scalars) and not any(map(rises, free)):
             return []
         if not named and rises(free[0]) and (spare == 1 or not any(map(rises, free[1:]))):
             return free[:1]

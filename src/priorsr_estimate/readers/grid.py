@@ -5,26 +5,24 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
 from priorsr.internal import Integers, Reals
 
-from ..inputs import grid_of
+from ..inputs.times import CHANCE, ON_GRID, grid_of, is_sampled
 from ..limits import MAX_LENGTH, check_length
 
 # Relative error of a stamp that went through a few floating-point operations.
 ROUNDOFF = 4 * np.finfo(float).eps
 # A decimal digit counts only while round-off is this small a part of it.
 SAFE_DIGIT = 0.01
-# A clock may scatter its stamps over this part of a step: at most 2 degrees of phase at Nyquist.
+# Stamps this part of a step apart still have a grid: at most 2 degrees of phase at Nyquist.
 JITTER = 0.02
 # With a step of twice the rounding or less, every gap fits some whole number of steps.
 MIN_STEP_IN_ROUNDINGS = 2.2
-# Stamps are moved, or one is called stray, only if luck would explain it this rarely.
-CHANCE = 1e-5
 # A step such as 1/24 replaces the fitted one if it scatters the stamps at most this much more.
 ROUND_STEP_SCATTER = 1.25
 # Fewer stamps than this show no pattern from which one could stray.
@@ -33,8 +31,6 @@ MIN_PATTERN = 8
 STRAY_SHARE = 0.02
 # A stray lies this many times the length of the rest of the record away from it.
 STRAY_DISTANCE = 10
-# Any times lie on the grid of their last digit. Emptier than this, it is no sampling grid.
-MIN_FILL = 0.01
 # The search for a step tests this many gaps and spans, and keeps this many of the coarsest steps.
 PROBES = 64
 MAX_CANDIDATES = 1 << 16
@@ -49,6 +45,14 @@ class Grid:
     step: float
     # Whether the step is just the stamps' last decimal digit.
     digit: bool = False
+    # Whether the stamps differ from the grid by more than their rounding. They are then kept.
+    approximate: bool = False
+
+    def offsets(self, times: Reals) -> Reals:
+        """How far each stamp is from its point, in steps. Round-off counts as 0."""
+        offsets = np.abs(times - self.start - self.step * self.indices)
+        exact = ON_GRID * self.step + 2 * ROUNDOFF * np.abs(times).max()
+        return offsets / self.step * (offsets.max() > exact)
 
 
 def find_grid(times: Reals, name: Callable[[int], str], *, counts: bool = False) -> Grid | None:
@@ -77,16 +81,6 @@ def has_grid(times: Reals) -> bool:
     return grid is not None and not _is_last_digit(grid)
 
 
-def is_sampled(indices: Integers, fill: float = MIN_FILL) -> bool:
-    """Whether the indices look like a choice among the points of their grid, and fill this share.
-
-    A clock that wanders about a longer step leaves no short gaps, which a random choice would.
-    """
-    gaps = np.diff(np.unique(indices))
-    share = len(gaps) / gaps.sum()
-    return bool(share >= fill and (1 - share) ** ((gaps.min() - 1) * len(gaps)) > CHANCE)
-
-
 def imposed_grid(times: Reals, step: float, name: Callable[[int], str]) -> Grid:
     """The grid of this step that lies nearest to the stamps."""
     position = (times - times[0]) / step
@@ -102,7 +96,7 @@ def imposed_grid(times: Reals, step: float, name: Callable[[int], str]) -> Grid:
             "or `rate`, or give `time='none'` if the rows are consecutive samples"
         )
     grid = _centred(times, indices - indices[0], step)
-    moved = np.abs(times - grid.start - step * grid.indices) / step
+    moved = grid.offsets(times)
     if moved.max() > JITTER:
         warnings.warn(
             f"times were rounded to the grid; {name(int(moved.argmax()))} moved most, "
@@ -154,18 +148,30 @@ def _rounded_grid(times: Reals, quantum: Fraction | None) -> Grid | None:
     # In files that keep a fixed number of significant digits, large stamps are the coarsest.
     top = times[np.abs(times) >= 10 ** np.floor(np.log10(largest))]
     roundings = {digit, float(_quantum(top) or 0) if len(top) > 1 else 10 * digit}
-    roundings.add(JITTER * np.diff(times).min())
     if largest < np.finfo(np.float32).max and (times.astype(np.float32) == times).all():
         roundings.add(2 * float(np.spacing(np.float32(largest))))
-    for rounding in sorted({max(rounding, digit) for rounding in roundings}, reverse=True):
+    roundings = {max(rounding, digit) for rounding in roundings}
+    jitter = max(JITTER * np.diff(times).min(), digit)
+    for rounding in sorted({*roundings, jitter}, reverse=True):
         slack = rounding + 2 * ROUNDOFF * largest
         for step in _candidate_steps(times, slack):
             indices = np.append(0, np.round(np.diff(times) / step).cumsum()).astype(np.int64)
             if _is_evidence(np.diff(indices), slack / step) and (
                 grid := _fitted(times, indices, slack)
             ):
-                return grid
+                return replace(grid, approximate=not _is_rounded(times, grid, roundings, digit))
     return None
+
+
+def _is_rounded(times: Reals, grid: Grid, roundings: set[float], digit: float) -> bool:
+    """Whether the stamps may be the points of the grid, written with one of these roundings."""
+    possible = [each for each in roundings if MIN_STEP_IN_ROUNDINGS * each <= grid.step]
+    # A step of a whole number of last digits is written with equal gaps.
+    if digit and abs(grid.step / digit - round(grid.step / digit)) < ON_GRID:
+        possible = [each for each in possible if each != digit]
+    scatter = np.ptp(times - times[0] - grid.step * grid.indices)
+    rounded = scatter <= ROUND_STEP_SCATTER * max(possible, default=0)
+    return bool(rounded or not grid.offsets(times).any())
 
 
 def _is_evidence(gaps: Integers, luck: float) -> bool:

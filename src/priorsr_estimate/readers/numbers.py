@@ -108,4 +108,5 @@ def _converted(cells: list[str], mark: str, where: Callable[[int], str]) -> NDAr
             else ": correct or remove it, or name it with `missing` if it marks a gap"
         ) + (", or give `skip` if it is a title" if row == 0 else "")
         raise ValueError(f"{where(row)}: {cells[row]!r} is not a number{hint}")
-    return np.array(values)
+    numbers = np.array(values)
+    return numbers if re.search(r"(?im)[ij]\)?$", text) else numbers.real

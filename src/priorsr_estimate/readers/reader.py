@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..limits import check_count, check_length
-from .calendar import counts_months, from_datenums
+from .calendar import counts_months, from_datenums, spelled
 from .choice import Choices, Chosen, choose
 from .dates import ORDERS, from_zone, read_dates
 from .formats import open_table
 from .labels import labels_of, unused_labels
+from .numbers import is_number
+from .rates import rate_in
 from .record import Record, build_record
 from .recordings import centre_of
 from .stretch import Bound, Stretch
@@ -157,7 +159,12 @@ def read_record(
     except ValueError as fault:
         raise ValueError(f"{file}: {fault}") from fault
     warn_of_codes(record.samples)
-    return record
+    guessed = time is None or value is None
+    return _noted(record, *(chosen.notes(table) if guessed else ()))
+
+
+def _noted(record: Record, *notes: str) -> Record:
+    return replace(record, notes=(*record.notes, *notes))
 
 
 def _check_size(chooser: Callable[[Table], Chosen], whole: bool, top: Table, rows: int) -> None:
@@ -183,11 +190,14 @@ def _consecutive(
             f"line {table.blank_lines[0]} is empty, and with no time column it may or may not be "
             "a gap: remove it, or give `missing=''` to count empty lines as gaps"
         )
-    unit = stretch.unit
-    if step is None and table.rate:
+    unit, rate, notes = stretch.unit, table.rate, []
+    if step is None and (named := rate_in(table.scalars, "".join(chosen.value[0].names[:1]))):
+        rate = named[0]
+        notes = [f"{named[1]} = {rate:.10g} is taken as the sampling rate in Hz; else give `rate`"]
+    if step is None and rate:
         if unit is not None:
             raise ValueError("`unit` is for dates; this file gives its rate in hertz")
-        step, unit = 1 / table.rate, "second"
+        step, unit = 1 / rate, "second"
     elif step is None:
         _warn_of_stated_pace(table)
     span = stretch.among_consecutive(len(chosen.value[0].cells), step or 1)
@@ -196,7 +206,7 @@ def _consecutive(
     rows = np.arange(span.start, span.stop)
     record = _record(table, chosen, rows, None, step, unit, reading)
     centre = centre_of(table, span, record.step)
-    return replace(record, start=span.start * record.step, centre=centre)
+    return replace(_noted(record, *notes), start=span.start * record.step, centre=centre)
 
 
 def _timed(
@@ -212,16 +222,21 @@ def _timed(
         raise ValueError("`time` names several columns, but they hold no dates")
     if stretch.timezone and (stamps is None or stamps.dtype.kind != "M"):
         raise ValueError("`timezone` is for dates, but the times are not dates")
+    notes = _error_note(broken, "the time", table)
+    cell = "".join(chosen.time[0].first(1))
+    if stamps is not None and len(clock) == 1 and not stretch.dates and is_number(cell):
+        notes += [f"the time {cell} is read as {spelled(stamps[0])}; else give `dates='none'`"]
     if stamps is None:
         (stamps,) = as_numbers(clock, table, chosen, reading)
     if stamps.dtype.kind in "iuf" and step is None and (np.diff(stamps) == 1).all():
         _warn_of_stated_pace(table)
+    if table.has_nulls and (broken := np.flatnonzero(np.isnan(stamps)).tolist()):
+        notes += [f"{len(broken)} row(s) with a null time are gaps"]
     rows = stretch.among(stamps)
     rows = rows[~np.isin(rows, broken)]
     _check_values(len(rows), chosen)
     record = _record(table, chosen, rows, stamps[rows], step, stretch.unit, reading)
-    notes = (*record.notes, *_error_note(broken, "the time", table))
-    return replace(record, unit=record.unit or chosen.time[0].unit, notes=notes)
+    return replace(_noted(record, *notes), unit=record.unit or chosen.time[0].unit)
 
 
 def _record(
@@ -250,7 +265,7 @@ def _record(
         record,
         labels=chosen.labels,
         channels=names,
-        notes=tuple(notes),
+        notes=(*notes, *record.notes),
         _unused=unused_labels(table, chosen, rows[kept]),
     )
 

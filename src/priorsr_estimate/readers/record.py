@@ -8,19 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from priorsr import Prior, Result
-from priorsr.internal import Reals, checked_numbers
+from priorsr.internal import Reals
 
-from ..inputs import NYQUIST_SLACK
-from .calendar import SECONDS, checked_unit, elapsed_seconds, later, spelled
-from .checks import (
-    checked_errors,
-    checked_groups,
-    checked_times,
-    checked_values,
-    in_any_channel,
-    in_order,
-)
-from .grid import find_grid, imposed_grid
+from ..inputs.arguments import as_arrays, checked_rows
+from ..inputs.bands import Bands
+from ..limits import check_length
+from .calendar import DAY, SECOND, SECONDS, checked_unit, counts_months, later, spelled
+from .grid import Grid, find_grid, imposed_grid
+from .rows import without_copies, without_incomplete
+
+AS_GAP = ": correct it, or name it with `missing` if it marks a gap"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,8 +30,9 @@ class Record:
         The values, real or complex, in order of time. Several channels have the shape
         (samples, channels), with NaN for a gap in one of them.
     indices, n, step
-        The even grid of the times: ``elapsed`` is ``step * indices``, and the grid has n points.
-        All three are None if the times lie on no grid. `recover` takes `indices` and `n`.
+        The even grid of the times, which has n points. All three are None if there is none.
+        `recover` takes `indices` and `n`. `elapsed` is ``step * indices``, unless the times are
+        only near the grid, by up to 2% of a step. It then keeps them as they are.
     start
         The time to which phases refer: a number, or a ``numpy.datetime64``.
     unit
@@ -50,7 +48,7 @@ class Record:
     centre
         The frequency in hertz to which a radio was tuned, or None. Lines lie relative to it.
     notes
-        What else is worth knowing of the file, such as how many error cells became gaps.
+        What was guessed or mended, such as the field that set the rate, or times that were moved.
 
     Examples
     --------
@@ -154,23 +152,10 @@ class Record:
         ((0.25, 0.5),)
         """
         self._require_grid()
-        poles = None if known is None else self._per_sample(known, "known frequency") % 1
-        nearby = None if near is None else checked_numbers(near, "near").reshape(-1, 2) * self.step
-        if nearby is not None:
-            nearby[:, 0] = self._per_sample(nearby[:, 0] / self.step, "frequency") % 1
-        if bands is None:
-            return Prior(None, weights, poles, near=nearby, outside=outside)
-        edges = self._per_sample(bands, "band edge")
-        if edges.ndim != 2 or edges.shape[1] != 2:
-            raise ValueError(f"bands must be a list of (low, high) pairs, got {bands!r}")
-        for low, high in edges:
-            if low >= high:
-                raise ValueError(
-                    f"the band {low / self.step:g}:{high / self.step:g} is empty: give the lower "
-                    "edge first, and a single frequency as known"
-                )
-        arcs = [(0, 1) if high - low == 1 else (low % 1, high % 1 or 1) for low, high in edges]
-        return Prior(arcs, weights, poles, near=nearby, outside=outside)
+        given = Bands(self.real, bands, weights, known, near, outside)
+        if given.pass_nyquist(self.step):
+            raise ValueError(f"{given.nyquist_fault(self.step)}. Only `estimate` looks higher")
+        return given.prior(self.step)
 
     def frequencies(self, result: Result) -> Reals:
         """The frequencies that `recover` found, in cycles per unit of time.
@@ -226,22 +211,6 @@ class Record:
                 "`step` to round them to one"
             )
 
-    def _per_sample(self, frequencies: ArrayLike, name: str) -> Reals:
-        cycles = checked_numbers(frequencies, f"each {name}") * self.step
-        for value in cycles.ravel():
-            if abs(value) > 0.5 * (1 + NYQUIST_SLACK):
-                raise ValueError(
-                    f"the {name} {value / self.step:g} is past the Nyquist frequency: this record "
-                    f"holds {0 if self.real else -0.5 / self.step:g} to {0.5 / self.step:g} "
-                    f"cycles per {self.unit or 'unit of time'}"
-                )
-            if value < 0 and self.real:
-                raise ValueError(
-                    f"the {name} {value / self.step:g} is negative, but a real record has "
-                    "positive frequencies only"
-                )
-        return cycles.clip(-0.5, 0.5)
-
 
 def clock_of(record: Record, elapsed: Reals) -> NDArray:
     """The times, as numbers or dates, that lie `elapsed` after the record's start."""
@@ -260,41 +229,31 @@ def build_record(
     where: Callable[[int], str],
 ) -> tuple[Record, NDArray]:
     """`Record.from_arrays` and the row of each sample. Messages name row i as `where(i)`."""
-    samples = checked_values(values, where)
-    sigmas = None if errors is None else checked_errors(errors, samples, where)
-    if sigmas is not None:
-        samples[np.isnan(sigmas)] = np.nan
-    labels, labelled = (None, True) if groups is None else checked_groups(groups, samples, where)
-    rows = np.flatnonzero(in_any_channel(~np.isnan(samples)) & labelled)
-    if len(rows) < 2:
-        raise ValueError(f"a record needs at least two samples, found {len(rows)}")
+    arrays = without_incomplete(as_arrays(times, values, errors, groups), where)
+    check_length(len(arrays.values), "rows")
+    rows = checked_rows(arrays, where, AS_GAP)
     unit = None if unit is None else checked_unit(unit)
     if times is None:
-        timing: dict[str, Any] = {
-            "indices": rows,
-            "n": len(samples),
-            "start": 0.0,
-            "step": float(step or 1),
-        }
+        n, step = len(arrays.values), float(step or 1)
+        fields: dict[str, Any] = {"indices": rows, "n": n, "start": 0.0, "step": step}
     else:
-        stamps = checked_times(times, len(samples))
-        rows = in_order(stamps, samples, labels, rows, where)
-        unit = unit or {"M": "day", "m": "second"}.get(stamps.dtype.kind)
-        timing = _timing(stamps[rows], step, unit, lambda position: where(rows[position]))
-    record = Record(
-        samples=samples[rows],
-        errors=None if sigmas is None else sigmas[rows],
-        groups=None if labels is None else labels[rows],
-        unit=unit,
-        **timing,
-    )
-    return record, rows
+        rows = without_copies(arrays, rows, where)
+        unit = unit or {"M": "day", "m": "second"}.get(arrays.times.dtype.kind)
+        fields = _timing(arrays.times[rows], step, unit, lambda position: where(rows[position]))
+    _, samples, errors, groups = arrays.at(rows)
+    if np.iscomplexobj(samples) and not samples[~np.isnan(samples)].imag.any():
+        samples = np.where(np.isnan(samples), np.nan, samples.real)
+        note = "every imaginary part is 0, so the values are taken as real"
+        fields["notes"] = (*fields.get("notes", ()), note)
+    return Record(samples=samples, errors=errors, groups=groups, unit=unit, **fields), rows
 
 
 def _timing(
     stamps: NDArray, step: float | None, unit: str | None, where: Callable[[int], str]
 ) -> dict[str, Any]:
     """The fields of a `Record` that say when its samples were taken, from sorted stamps."""
+    if stamps.dtype.kind == "M":
+        stamps = stamps.astype(np.promote_types(stamps.dtype, "M8[s]"))
     distinct, firsts, repeats = np.unique(stamps, return_index=True, return_inverse=True)
 
     def name(position: int) -> str:
@@ -310,20 +269,44 @@ def _timing(
     # since 1970 have more of those than a float holds.
     scale = 1.0 if unit is None else SECONDS[unit]
     origin: Any = 0 if stamps.dtype.kind == "f" else distinct[0]
-    if numeric:
-        times = (distinct - origin).astype(float)
-    else:
-        times = elapsed_seconds(distinct, calendar=step is None or unit in ("month", "year"))
+    notes = []
+    times = (distinct - origin).astype(float) if numeric else (distinct - origin) / SECOND
+    by_calendar = step is None or unit in ("month", "year")
+    if by_calendar and stamps.dtype.kind == "M" and counts_months(distinct):
+        given, times = times, np.round(times / SECONDS["month"]) * SECONDS["month"]
+        notes.append(
+            "the dates count calendar months, which are taken as equally long: that moves a date "
+            f"by up to {np.abs(times - given).max() / DAY:.2g} days"
+        )
     counts = numeric and bool((times == times.round()).all())
     grid = (
         imposed_grid(times, step * scale, name) if step else find_grid(times, name, counts=counts)
     )
-    first = grid.start if grid else float(times[0])
+    if grid and (offsets := grid.offsets(times)).any():
+        notes.append(_about_offsets(grid, offsets, scale, name, imposed=bool(step)))
+    moved = grid is not None and not grid.approximate
+    first = grid.start if grid and moved else float(times[0])
     start: Any = float(origin) + first if numeric else later(origin, first)[()]
     if stamps.dtype.kind == "m":
-        start = start / np.timedelta64(1, "s") / scale
-    if grid is None:
-        elapsed = (times[repeats] - first) / scale
-        return {"indices": None, "n": None, "start": start, "step": None, "_uneven": elapsed}
-    n = int(grid.indices[-1]) + 1
-    return {"indices": grid.indices[repeats], "n": n, "start": start, "step": grid.step / scale}
+        start = start / SECOND / scale
+    return {
+        "indices": grid.indices[repeats] if grid else None,
+        "n": int(grid.indices[-1]) + 1 if grid else None,
+        "step": grid.step / scale if grid else None,
+        "start": start,
+        "notes": tuple(notes),
+        "_uneven": None if moved else (times[repeats] - first) / scale,
+    }
+
+
+def _about_offsets(
+    grid: Grid, offsets: Reals, scale: float, name: Callable[[int], str], imposed: bool
+) -> str:
+    size = f"by up to {offsets.max():.2g} of a step, at {name(int(offsets.argmax()))}"
+    where = f"a grid of step {grid.step / scale:.10g}"
+    if grid.approximate:
+        return (
+            f"the times miss {where} {size}. That is more than their rounding, so a noisy fit "
+            "takes them as they are: give `step` to move them onto it"
+        )
+    return f"the times were {'' if imposed else 'taken as rounded, and '}moved onto {where}, {size}"

@@ -1,8 +1,8 @@
 """The columns that a file offers, whatever its format."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from itertools import groupby, islice
 from typing import Literal
@@ -130,17 +130,21 @@ class Table:
     separator: str | None = None
     # Lines with nothing on them, between the rows.
     blank_lines: Sequence[int] = ()
-    # Samples a second.
+    # Samples a second, where the format has a place for them.
     rate: float | None = None
+    # Named numbers that may be a rate or a step.
+    scalars: Mapping[str, float] = field(default_factory=dict)
     # The first row and the centre frequency of each part of a radio recording.
     captures: Sequence[tuple[int, float | None]] = ()
-    # A note above the data that gives a rate or a step, in units of its own.
+    # The file's words for a rate or a step, in units of its own.
     pace: str | None = None
     # Whether the format has channels only, and whether its numbers may be MATLAB's datenums.
     timeless: bool = False
     datenums: bool = False
     # Whether a spreadsheet's error cells have come as empty ones.
     hides_errors: bool = False
+    # Whether the format has a null that makes a gap of any cell, a time included.
+    has_nulls: bool = False
     notes: Sequence[str] = ()
 
     def find(self, choice: Choice, argument: str) -> Column:
