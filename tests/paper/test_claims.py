@@ -1,5 +1,8 @@
 """Each test of a claim gives every one of its verdicts on scores that are made to deserve it."""
 
+import re
+
+import mpmath
 import numpy as np
 import pytest
 
@@ -154,17 +157,65 @@ def test_verdicts_are_read_back_from_the_page_and_ignore_a_users_methods():
     assert verdicts["B.2: Three blocks improve recovery greatly."] == (PARTLY, NOT)
 
 
+def test_the_summary_counts_a_claim_by_its_worse_verdict():
+    table = over_m([0.2, 0.5]) | {"trial": np.arange(800) // 2}
+    text = page.page({"b2": table}, None, SETTINGS)
+    assert "| reproduced | 1 | 0 | 0 |" in text and "| not reproduced | 0 | 1 | 1 |" in text
+
+
 @pytest.mark.parametrize(
-    ("frequencies", "indices", "exists"),
+    ("name", "table", "remark"),
     [
-        ([0.1, 0.4], [0, 2, 3, 7, 11, 12], True),
-        ([0.1, 0.1 + 1e-12], [0, 2, 3, 7, 11, 12], True),
-        ([0.125, 0.625], [0, 2, 4, 8, 10, 14], False),
-        ([0.1, 0.4], [0, 2, 3, 7, 11], False),
+        ("b1", over_m([0.5, 0.55]), "*partly* if the share of such draws must reach 0.1"),
+        ("b1", over_m([0.5, 0.7]), None),
+        ("b2", over_m([0.2, 0.5], *[[1, 1]] * 5), "*partly* if the mean gain is judged"),
+        ("b2", over_m([0.2, 0.5]), None),
+        ("a2", over_m([0.1, 0.2], [1, 1]), "*not reproduced* if the pooled ratio is judged"),
+        ("all_known", over_m([0, 0.995]), "*partly* if every draw must be recovered"),
     ],
 )
-def test_the_polynomial_exists_however_close_the_lines_unless_they_alias(
-    frequencies, indices, exists
-):
+def test_another_test_is_named_where_it_would_change_the_verdict(name, table, remark):
+    text = page.page({name: table | {"trial": np.arange(len(table["m"])) % 400}}, None, SETTINGS)
+    assert re.findall(r"<br>(\*[a-z ]+\* if [^|<]+) \|", text)[:1] == ([remark] if remark else [])
+
+
+def test_the_loose_rule_cannot_pass_a_draw_whose_prior_gives_the_frequencies():
+    assert tests.always_recovers(Evidence({"x": over_m([0, 0])}, None, True), "x").verdict == NOT
+
+
+@pytest.mark.parametrize(
+    ("width", "verdicts"),
+    [(1e-4, [FULLY] * 3), (1e-9, [FULLY, FULLY, NOT]), (1e-20, [NOT, FULLY, NOT]), (0, [NOT] * 3)],
+)
+def test_the_polynomial_is_judged_by_the_blocks_that_it_certifies(width, verdicts):
+    table = over_m([0, 0])
+    evidence = Evidence({"x": table}, table | {"width": np.full(800, width)}, loose=False)
+    found = tests.polynomial_certifies(evidence, "x")
+    assert [found.verdict, *(verdict for _, verdict in found.others)] == verdicts
+
+
+@pytest.mark.parametrize("frequencies", [[0.1, 0.4], [0.1, 0.13], [0.1, 0.1 + 1e-6]])
+def test_the_width_is_where_the_polynomial_passes_one(frequencies):
+    indices, signs = [0, 2, 3, 7, 11, 12], [1, (-3 + 4j) / 5]
+    width = polynomial.certified_width(*map(np.array, (frequencies, signs, indices)), 16)
+
+    def atom(f, order=0):
+        return [(-2j * mpmath.pi * lag) ** order * mpmath.expjpi(-2 * f * lag) for lag in indices]
+
+    with mpmath.workdps(200):
+        lines = list(map(mpmath.mpf, frequencies))
+        system = mpmath.matrix([atom(f, order) for order in range(3) for f in lines])
+        dual = mpmath.lu_solve(system, [1, mpmath.mpc(-3, 4) / 5, 0, 0, -1, 1])
+        within, past = (
+            max(abs(mpmath.fdot(atom(f + side), dual)) for f in lines for side in (-half, half))
+            for half in (width, 1.3 * width)
+        )
+    assert within < 1 < past
+
+
+@pytest.mark.parametrize(
+    ("frequencies", "indices"), [([0.125, 0.625], [0, 2, 4, 8, 10, 14]), ([0.1, 0.4], [0, 2, 3, 7])]
+)
+def test_aliases_or_too_few_samples_leave_no_polynomial(frequencies, indices):
     lines = np.array(frequencies), np.array([1, -2 + 1j])
-    assert polynomial.exists(*lines, np.array(indices), 16) == exists
+    assert polynomial.certified_width(*lines, np.array(indices), 16) == 0

@@ -1,5 +1,6 @@
 """What the README says of the published tables and verdicts."""
 
+import re
 import runpy
 
 from PIL import Image
@@ -20,7 +21,7 @@ def test_the_count_of_claims():
         list(claims.index[chosen])
         for chosen in (~strict & ~loose, ~strict & loose, strict & ~loose)
     ]
-    assert short == [["A.2", "C.4"], ["C.1"], ["A.1"]]
+    assert short == [["Theorem VI.3", "A.2", "C.4"], ["C.1"], ["A.1"]]
 
 
 def test_the_claims_that_fall_short():
@@ -30,6 +31,9 @@ def test_the_claims_that_fall_short():
     says(PAGE, f"From 25 on, the ratio is at most {ratio.loc[25:].max():.2f}.")
     shares = table("c4").pivot(index="known", columns="separation", values="probability")
     says(PAGE, f"falls by up to {shares.diff(axis=1).max(axis=None):.2f}.")
+    cell = verdict_table("where").loc["Theorem VI.3", "measured"].iloc[0]
+    wide, draws, median = re.match(r"(\d+) of (\d+).*median (\S+)<", cell).groups()
+    says(PAGE, f"{median} in the median. In {int(draws) - int(wide)} of {draws} draws")
 
 
 def test_other_methods():

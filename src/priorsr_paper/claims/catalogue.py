@@ -27,9 +27,9 @@ CLAIMS = [
     ),
     Claim(
         "Theorem VI.3",
-        "With 3s samples the certifying polynomial almost surely exists.",
+        "With 3s samples, its polynomial almost surely certifies narrow enough blocks.",
         "three_s",
-        tests.polynomial_exists,
+        tests.polynomial_certifies,
     ),
     Claim(
         "Theorem VI.3",

@@ -54,12 +54,14 @@ def _checks(draws: store.Stored, solved: store.Stored, success: Settings) -> Tab
 
 def _hypotheses(trial: dict[str, Any], method: Settings, n: int) -> dict[str, Any]:
     informed, truth = method["method"] != "standard", (trial["frequencies"], trial["coefficients"])
+    width = polynomial.certified_width(*truth, trial["indices"], n) if informed else 0.0
     return {
         "name": trial["name"],
         "method": method["method"],
         "known": method["known"],
         "hypotheses": informed and _is_certified(trial, n, prior_of(method, trial)),
-        "constructed": informed and polynomial.exists(*truth, trial["indices"], n),
+        "constructed": width > 0,
+        "width": width,
     }
 
 

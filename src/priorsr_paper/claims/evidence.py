@@ -36,7 +36,7 @@ class Evidence:
 
     def checked(self, trials: DataFrame, column: str) -> Series:
         """A column of the certificate checks, for these rows of the scores."""
-        if self.checks is None:
+        if self.checks is None or column not in self.checks:  # Older files lack some.
             raise Untested
         return pd.merge(trials[["name", "method", "known"]], DataFrame(self.checks), "left")[column]
 

@@ -39,7 +39,8 @@ Brackets hold 95% intervals. Gains and ratios are paired, as the methods share t
 the number of lines recovered and p the number of known poles. An undecided solve is never counted \
 as recovered, nor is a tie, in which another optimum costs the same as the true signal. A point at \
 which a method has no decided solve is left out. A verdict is marked when values within its \
-intervals would give another.
+intervals would give another. Where another reasonable test would change it, that test stands \
+beside it.
 
 The claims are in our words, and the numbers that stand for "twice", "greatly" and "little" are \
 ours. The tests are in `src/priorsr_paper/claims/tests.py`. They were not fixed in advance. Those \
@@ -82,6 +83,9 @@ def page(scores: dict[str, Table], checks: Table | None, settings: Settings) -> 
     rules = [Evidence(scores, checks, loose) for loose in (False, True)]
     findings = [[finding(claim, evidence) for evidence in rules] for claim in CLAIMS]
     tallies = [Counter(found.verdict for found in rule) for rule in zip(*findings, strict=True)]
+    tallies.append(
+        Counter(max((found.verdict for found in both), key=VERDICTS.index) for both in findings)
+    )
     summary = [
         [verdict, *(tally[verdict] for tally in tallies)]
         for verdict in VERDICTS
@@ -113,7 +117,7 @@ def page(scores: dict[str, Table], checks: Table | None, settings: Settings) -> 
     return "\n".join(
         [
             INTRODUCTION.format(**settings, **settings["success"], code=AUTHORS_CODE),
-            _table(["claims", "strict rule", "loose rule"], summary),
+            _table(["claims", "strict rule", "loose rule", "the worse of the two"], summary),
             "## Claim by claim\n",
             _table(headings, rows),
             *_partial_recovery(scores),
@@ -162,8 +166,9 @@ def _description(claim: Claim) -> str:
 
 
 def _cells(found: tests.Finding) -> list[str]:
-    remark = f"<br>({UNCERTAIN})" if found.uncertain else ""
-    return [found.measured.replace("; ", "<br>"), f"**{found.verdict}**{remark}"]
+    remarks = [f"({UNCERTAIN})"] if found.uncertain else []
+    remarks += [f"*{other}* if {test}" for test, other in found.others if other != found.verdict]
+    return [found.measured.replace("; ", "<br>"), "<br>".join([f"**{found.verdict}**", *remarks])]
 
 
 def _table(headings: list[str], rows: list[list]) -> str:

@@ -1,6 +1,7 @@
 """The test of each claim. Each has a description, for the page of verdicts."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,14 +24,24 @@ TWICE = (1.5, 2.5)  # what rounds to 2
 VISIBLE = 0.05  # a ratio of two probabilities under this is noise
 LARGE_GAIN = 0.10  # "greatly", "considerably"
 LITTLE_LOSS = 0.10
+TYPICAL = 0.10  # an example that a reader would meet within a few draws
+NARROWEST = 1e-15  # "sufficiently small": double precision holds no narrower block
+USEFUL = 1e-6  # a block narrower than this gives the frequency away
 
 
 class Finding(NamedTuple):
-    """`uncertain` says that values within the intervals would give another verdict."""
+    """`uncertain` says that values within the intervals would give another verdict.
+
+    `others` are the verdicts of other reasonable tests, each after the words that describe it.
+    """
 
     measured: str
     verdict: str
     uncertain: bool = False
+    others: tuple[tuple[str, str], ...] = ()
+
+    def beside(self, test: str, other: "Finding") -> "Finding":
+        return self._replace(others=(*self.others, (test, other.verdict)))
 
 
 Test = Callable[[Evidence, str], Finding]
@@ -82,7 +93,9 @@ def _always(outcomes: Series) -> Finding:
 def _sometimes(outcomes: Series) -> Finding:
     """The paper shows one draw, or says that there are some: it does not say how many."""
     seen = bool(outcomes.any())
-    return Finding(_counted(outcomes), "reproduced" if seen else "not reproduced", not seen)
+    found = Finding(_counted(outcomes), "reproduced" if seen else "not reproduced", not seen)
+    typical = _finding("", lambda rate: (rate.value >= TYPICAL, seen), share(outcomes))
+    return found.beside(f"the share of such draws must reach {TYPICAL}", typical)
 
 
 def _gain(first: DataFrame, second: DataFrame) -> Interval:
@@ -106,19 +119,36 @@ def certificate_implies_recovery(evidence: Evidence, experiment: str) -> Finding
 
 
 @described(
-    "The share of draws where the construction meets the signs, has no slope and peaks at every "
-    f"line is at least {THEOREM} (partly: {NEARLY_THEOREM}). Where close lines defeat double "
-    "precision, it is built with more digits."
+    "We measure the widest blocks about the lines in which the polynomial of VI.9 to VI.11 has a "
+    f"modulus under 1. The share of draws where they reach ±{NARROWEST:g}, the least that double "
+    f"precision can hold, is at least {THEOREM} (partly: {NEARLY_THEOREM})."
 )
-def polynomial_exists(evidence: Evidence, experiment: str) -> Finding:
+def polynomial_certifies(evidence: Evidence, experiment: str) -> Finding:
     informed, _ = paired(evidence.of(experiment))
-    return _always(evidence.checked(informed, "constructed"))
+    widths = evidence.checked(informed, "width")
+    found = _always(widths >= NARROWEST)
+    sizes = f"median ±{widths.median():.0e}; widest ±{widths.max():.0e}"
+    return (
+        found._replace(measured=f"{found.measured}; {sizes}")
+        .beside("any width will do, as in the theorem's words", _always(widths > 0))
+        .beside(
+            f"the blocks must exceed ±{USEFUL:g}, so as not to give the frequencies away",
+            _always(widths > USEFUL),
+        )
+    )
 
 
-@described(f"The share of draws recovered is at least {THEOREM} (partly: {NEARLY_THEOREM}).")
+@described(
+    f"The share of draws recovered is at least {THEOREM} (partly: {NEARLY_THEOREM}). This prior "
+    "alone gives the frequencies to within the loose rule, so both columns use the strict one."
+)
 def always_recovers(evidence: Evidence, experiment: str) -> Finding:
-    informed, _ = paired(evidence.of(experiment))
-    return _always(informed["recovered"])
+    informed, _ = paired(replace(evidence, loose=False).of(experiment))
+    recovered = informed["recovered"]
+    every = _finding(
+        "", lambda rate: (rate.value == 1, rate.value >= NEARLY_THEOREM), share(recovered)
+    )
+    return _always(recovered).beside("every draw must be recovered", every)
 
 
 @described("There is a draw that the prior recovers and the standard method fails.")
@@ -128,7 +158,10 @@ def prior_rescues(evidence: Evidence, experiment: str) -> Finding:
     return _sometimes(informed["recovered"] & failed)
 
 
-@described("There is a draw that the prior recovers while the standard method finds no line.")
+@described(
+    "There is a draw that the prior recovers while the standard method finds no line. Under the "
+    "strict rule nearly every failure finds none, so the loose rule is the real test."
+)
 def standard_finds_nothing(evidence: Evidence, experiment: str) -> Finding:
     informed, standard = paired(evidence.of(experiment))
     return _sometimes(informed["recovered"] & _finds_nothing(standard))
@@ -155,7 +188,8 @@ def about_twice(evidence: Evidence, experiment: str) -> Finding:
         within = [depth.value >= 0 for depth in depths]
         return sum(within) > len(within) / 2, any(within)
 
-    return _finding(measured, rule, *depths)
+    overall = _finding("", rule, _depth(pooled, *TWICE))
+    return _finding(measured, rule, *depths).beside("the pooled ratio is judged", overall)
 
 
 def _depth(estimate: Interval, low: float, high: float) -> Interval:
@@ -167,9 +201,8 @@ def _depth(estimate: Interval, low: float, high: float) -> Interval:
 
 @described(
     f"The largest gain in probability over the sweep has its interval above {LARGE_GAIN} "
-    "(partly: above 0). That interval is widened for the number of points. The mean gain is not "
-    "judged: it depends on how many points of our sweep are too easy or too hard for both "
-    "methods."
+    "(partly: above 0). That interval is widened for the number of points. The mean gain "
+    "depends on how many points of our sweep are too easy or too hard for both methods."
 )
 def large_gain(evidence: Evidence, experiment: str) -> Finding:
     trials = evidence.of(experiment)
@@ -180,7 +213,13 @@ def large_gain(evidence: Evidence, experiment: str) -> Finding:
     place = "s = {s}, m = {m}".format(**points[gains.index(peak)][0])
     mean = _gain(*paired(trials))
     measured = f"peak gain {_shown(peak, '+.2f')} at {place}; mean gain {_shown(mean, '+.3f')}"
-    return _finding(measured, lambda gain: (gain.low > LARGE_GAIN, gain.low > 0), peak)
+
+    def rule(gain: Interval) -> tuple[bool, bool]:
+        return gain.low > LARGE_GAIN, gain.low > 0
+
+    return _finding(measured, rule, peak).beside(
+        "the mean gain is judged", _finding("", rule, mean)
+    )
 
 
 @described(
@@ -223,17 +262,21 @@ def finds_some(evidence: Evidence, experiment: str) -> Finding:
     (_, standard), *levels = by_known(evidence.of(experiment)).items()
     if "last_found" not in standard:  # Scores from before format version 3.
         raise Untested
-    gains, measured = [], []
+    gains, overall, measured = [], [], []
     for p, rows in levels:
         left = _is_incomplete(rows) & _is_incomplete(standard) & (rows["s"] - p > 1)
         if left.any():
-            own, plain = (table["last_found"][left] > p for table in (rows, standard))
+            own, plain = (table["last_found"] > p for table in (rows, standard))
+            overall.append(paired_difference(own, plain))
+            own, plain = own[left], plain[left]
             gains.append(paired_difference(own, plain))
             counts = f"{own.sum()} against {plain.sum()} of {left.sum()}"
             measured.append(f"p = {p}: {counts}, {_shown(gains[-1], '+.3f')}")
     if not gains:
         raise Untested
-    return _finding("; ".join(measured), _above_zero, *gains)
+    return _finding("; ".join(measured), _above_zero, *gains).beside(
+        'complete recoveries count as "some"', _finding("", _above_zero, *overall)
+    )
 
 
 def _is_incomplete(trials: DataFrame) -> Series:
@@ -242,7 +285,7 @@ def _is_incomplete(trials: DataFrame) -> Series:
 
 @described(
     "The samples saved, which is the area between the curves for p and for 0, have their "
-    "interval above 0 for every p (partly: for one p)."
+    "interval above 0 for every p (partly: for one p). These are the last test's gains, weighted."
 )
 def fewer_samples(evidence: Evidence, experiment: str) -> Finding:
     (_, standard), *levels = by_known(evidence.of(experiment)).items()
