@@ -19,7 +19,7 @@ from ._result import TOLERANCE, Result
 
 # Exact recovery factors matrices of side 2m, and expands Q on 2n cells.
 MAX_SAMPLES = 1024
-MAX_LENGTH = 2**20
+MAX_EXACT_LENGTH = 2**20
 # Each iteration of SCS factors a matrix of side n or more, and hundreds are needed.
 MAX_SDP_LENGTH = 512
 
@@ -168,9 +168,9 @@ def _check_size(problem: Problem, solver: str) -> None:
             f"{len(problem.samples):,} samples are past the limit of {MAX_SAMPLES:,} for exact "
             "recovery: pass a random subset of them, or set noise"
         )
-    if problem.n > MAX_LENGTH:
+    if problem.n > MAX_EXACT_LENGTH:
         raise ValueError(
-            f"n = {problem.n:,} is past the limit of {MAX_LENGTH:,} for exact recovery"
+            f"n = {problem.n:,} is past the limit of {MAX_EXACT_LENGTH:,} for exact recovery"
         )
     if solver == "exchange":
         return
