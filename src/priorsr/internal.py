@@ -10,7 +10,6 @@ from ._circle import circle_distance, circle_offset
 from ._prior import checked_numbers
 from ._problem import Problem
 from ._recover import MAX_EXACT_LENGTH, MAX_SAMPLES, MAX_SDP_LENGTH, one_thread
-from ._recover import MAX_EXACT_LENGTH as MAX_LENGTH
 from ._result import Trends
 from ._types import Complexes, Integers, Reals
 

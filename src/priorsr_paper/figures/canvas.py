@@ -6,12 +6,10 @@ from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
-import matplotlib as mpl
-import matplotlib.style
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
 
@@ -20,37 +18,32 @@ from ..scoring.tables import PROBABILITY
 from ..storage.files import whole
 from ..storage.store import Stored
 
-INK = "0.15"
-mpl.style.use(
-    {
-        "font.family": "STIXGeneral",  # It ships with Matplotlib, so every machine draws the same.
+sns.set_theme(
+    context="paper",
+    style="ticks",
+    palette="colorblind",
+    font="STIXGeneral",  # It ships with Matplotlib, so every machine draws the same.
+    font_scale=1.05,
+    rc={
         "mathtext.fontset": "stix",
-        "font.size": 10,
-        "axes.titlesize": 10,
         "axes.titlelocation": "left",
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.linewidth": 0.6,
-        "axes.axisbelow": True,
-        "axes.prop_cycle": "cycler(color=['#0173b2', '#de8f05', '#029e73'])",
         "grid.color": "0.9",
-        "legend.fontsize": 9.5,
         "legend.frameon": False,
         "legend.columnspacing": 1.2,
         "legend.handletextpad": 0.5,
-        "lines.linewidth": 1.2,
         "lines.markersize": 3.5,
-        "patch.linewidth": 0.8,
+        "patch.force_edgecolor": False,
         "savefig.dpi": 200,
         "pdf.fonttype": 42,
     }
-    | dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor"), INK)
     | {
         f"{axis}tick.{key}": value
         for axis in "xy"
         for key, value in {"major.size": 2.5, "major.width": 0.6, "minor.size": 0}.items()
-    }
-    | {"xtick.labelsize": 9, "ytick.labelsize": 9, "xtick.color": INK, "ytick.color": INK}
+    },
 )
 
 Style = dict[str, Any]
@@ -59,9 +52,7 @@ Style = dict[str, Any]
 COLUMN, PAGE = 3.5, 7.16
 LETTERS_PER_INCH = 18
 
-# Colours that stay apart for the colour-blind.
-BLUE, ORANGE, GREEN, VERMILION = "#0173b2", "#de8f05", "#029e73", "#d55e00"
-PURPLE, BROWN, PINK, SKY = "#cc78bc", "#ca9161", "#fbafe4", "#56b4e9"
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, BROWN, PINK, _, _, SKY = sns.color_palette().as_hex()
 GREY = "0.3"
 
 METHODS = {
@@ -90,7 +81,7 @@ METHODS = {
 }
 MARKERS = "s^Dv<>ph"
 # For the methods that a reader adds.
-SPARE_COLOURS = ("#8c0800", "#591e71", "#592f0d", "#a23582", "#b8850a", "#006374")
+SPARE_COLOURS = sns.color_palette("dark")[3:]
 
 FREQUENCY = "Frequency $f$ (cycles per sample)"
 SAMPLES = "Samples $m$"
@@ -146,9 +137,9 @@ def look(method: str, rows: pd.DataFrame, known: int = 0) -> Style:
     if known:
         depth = known / rows["known"].max()
         if METHODS.get(method, ("", ""))[1] == BLUE:
-            style["color"] = mpl.colormaps["viridis"](0.9 - 0.65 * depth)
+            style["color"] = sns.color_palette("viridis", as_cmap=True)(0.9 - 0.65 * depth)
         else:
-            style["color"] = tuple(1 - (0.3 + 0.7 * depth) * (1 - np.array(to_rgb(colour))))
+            style["color"] = sns.light_palette(colour, as_cmap=True)(0.3 + 0.7 * float(depth))
         style["marker"] = MARKERS[known % len(MARKERS)]
     return style | ({"label": f"$p$ = {known}"} if method == "known_poles" else {})
 

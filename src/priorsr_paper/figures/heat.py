@@ -2,24 +2,33 @@
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
+
+BLANK = "0.88"
 
 
 def heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, size: float, zero: str = "0") -> None:
     """Cells are in percent, in type of this size. A cell without a probability stays grey."""
-    cells = rows.pivot(index=y, columns=x, values="probability")
-    axes.pcolormesh(cells.to_numpy(), cmap="Blues", vmin=0, vmax=1, edgecolors="white", lw=0.4)
-    across, up = (rows[key].rank(method="dense") - 0.5 for key in (x, y))
-    for i, j, probability in zip(across, up, rows["probability"], strict=True):
-        if text := _percent(probability) if probability else zero:
-            colour = "white" if probability > 0.6 else "black"
-            # Hundreds of numbers would take seconds to lay out, and they never leave the axes.
-            axes.text(i, j, text, size=size, c=colour, ha="center", va="center", in_layout=False)
-    axes.set_xticks(np.arange(cells.shape[1]) + 0.5, cells.columns)
-    axes.set_yticks(np.arange(cells.shape[0]) + 0.5, cells.index)
-    axes.set_facecolor("0.88")
-    axes.spines[:].set_visible(False)
-    axes.tick_params(length=0)
+    texts = [_percent(share) if share else zero for share in rows["probability"]]
+    cells = rows.assign(text=texts, shade=rows["probability"].fillna(-1)).pivot(index=y, columns=x)
+    sns.heatmap(
+        cells["shade"],
+        vmin=0,
+        vmax=1,
+        cmap=sns.color_palette("Blues", as_cmap=True).with_extremes(under=BLANK, bad=BLANK),
+        annot=cells["text"],
+        fmt="",
+        # Hundreds of numbers would take seconds to lay out, and they never leave the axes.
+        annot_kws={"size": size, "in_layout": False},
+        linewidths=0.4,
+        cbar=False,
+        xticklabels=True,
+        yticklabels=True,
+        ax=axes,
+    )
+    axes.invert_yaxis()
+    axes.tick_params(length=0, labelrotation=0)
 
 
 def cell_note(rows: pd.DataFrame) -> str:

@@ -27,7 +27,7 @@ def draw(stored: Stored) -> Figure:
             views.append(("m", point, table))
         views += [(key, point | m, at) for key in flawed for m, at in groups(table, ["m"])]
     views.sort(key=lambda view: list(AXES).index(view[0]))
-    figure, panels = canvas.panels(len(views), 2.9, ACROSS)
+    figure, panels = canvas.panels(len(views), 2.9 if len(views) > ACROSS else 3.6, ACROSS)
     for position, (axes, (key, point, table)) in enumerate(zip(panels, views, strict=True)):
         _panel(axes, table, key, summary)
         _sketch(axes, densities[point["source"]])

@@ -1,8 +1,8 @@
 """Frequency error and false lines against SNR: a row for each method, a curve for each m."""
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
@@ -40,7 +40,7 @@ def draw(stored: Stored) -> Figure:
     figure = canvas.sheet(canvas.PAGE, 1.4 + 1.1 * len(methods))
     grid = figure.subplots(len(methods), len(COLUMNS), sharex=True, sharey="col", squeeze=False)
     fixed = {key: summary[key][0] for key in POINT if summary[key].nunique() == 1}
-    colours = mpl.colormaps["viridis"](np.linspace(0.75, 0, len(points)))
+    colours = sns.color_palette("mako_r", len(points))
     for position, (point, table) in enumerate(points):
         marker = canvas.MARKERS[position % len(canvas.MARKERS)]
         style = {"color": colours[position], "marker": marker, "ms": 2.5}

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from priorsr import Prior
-from priorsr.internal import MAX_LENGTH
+from priorsr.internal import MAX_EXACT_LENGTH
 from priorsr_estimate.command.options import options_from
 from priorsr_estimate.command.request import is_on_grid, prior_keywords, record_of
 from priorsr_estimate.inputs import default_highest
@@ -104,8 +104,8 @@ def check(row: Settings) -> None:
         raise UserError(f"the window of {windows.length:g} is longer than the record, {span:g}")
     if not windows.starts(row["m"][-1]).size:
         raise UserError(f"no window holds m = {row['m'][-1]} samples and {LEAST_WANTED} to predict")
-    if (n := windows.length / windows.step) >= MAX_LENGTH:
-        raise UserError(f"a window of {n:,.0f} steps is past the limit of {MAX_LENGTH:,}")
+    if (n := windows.length / windows.step) >= MAX_EXACT_LENGTH:
+        raise UserError(f"a window of {n:,.0f} steps is past the limit of {MAX_EXACT_LENGTH:,}")
     if not 0 <= (options.trend or 0) < row["m"][0] - 1:
         raise UserError(f"a trend of degree {options.trend} does not suit m = {row['m'][0]}")
     try:
