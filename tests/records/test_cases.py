@@ -214,6 +214,13 @@ def test_a_radios_centre_frequency_is_stated(case):
     assert "centre frequency, 433900000 Hz" in case("beacon.sigmf-data")[1]
 
 
+def test_the_times_of_probes_stay_as_written():
+    record = read_record(CASES / "probe_angles.csv")
+    times = np.loadtxt(CASES / "probe_angles.csv", delimiter=",", skiprows=1)[:, 0]
+    assert record.elapsed == pytest.approx(times, abs=1e-13)
+    assert not record.notes
+
+
 def test_a_shafts_speed_is_not_taken_for_the_sampling_rate(estimate):
     status, _, messages = estimate(CASES / "shaft_rate.mat")
     assert status == 1

@@ -43,6 +43,16 @@ def test_the_command_gives_the_lines_of_estimate(estimate, tmp_path, clock):
     assert "moved" not in messages
 
 
+@pytest.mark.parametrize(("form", "within"), [("%.15g", 1e-12), ("%.8f", 1e-12), ("%.6f", 5e-7)])
+def test_a_pattern_that_repeats_is_not_moved_onto_a_fine_grid(form, within):
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        angles = np.sort(rng.choice(2000, rng.integers(2, 6), replace=False)) / 10_000
+        times = np.char.mod(form, (np.arange(50)[:, None] + angles).ravel() / 80).astype(float)
+        record = Record.from_arrays(times, np.cos(times))
+        assert record.times() == pytest.approx(times, abs=within)
+
+
 def test_times_that_were_moved_are_told_with_the_distance():
     (note,) = Record.from_arrays((np.arange(40) / 3).round(1), VALUES).notes
     assert "taken as rounded, and moved onto a grid of step 0.3333333333, by up to 0.1 of" in note
@@ -103,7 +113,7 @@ def test_a_rate_that_is_not_used_is_named(tmp_path, content):
         ("x,value,t\n5,1,0\n3,2,1\n", "time from column 3 (t); values from column 2 (value)"),
         ("I,Q\n5,1\n3,2\n", "consecutive samples; values from column 1 (I); imaginary parts"),
         ("d,x\n20200130,1\n20200131,2\n20200201,1\n", "20200130 is read as 2020-01-30"),
-        ("1+0j\n2+0j\n", "every imaginary part is 0"),
+        ("2+0j\n1+0j\n", "every imaginary part is 0"),
         ("t,x\n0,1d3\n1,2d3\n", None),
     ],
 )
@@ -111,6 +121,13 @@ def test_a_guess_about_the_columns_is_a_note(tmp_path, text, note):
     (tmp_path / "a.csv").write_text(text)
     notes = read_record(tmp_path / "a.csv").notes
     assert note in notes[0] if note else not notes
+
+
+@pytest.mark.parametrize("kind", [np.int8, np.uint8, np.float16])
+def test_times_of_a_narrow_type_do_not_overflow(kind):
+    times = (6 * np.arange(40) - 120 * (kind is not np.uint8)).astype(kind)
+    assert Record.from_arrays(times, VALUES).step == 6
+    assert priorsr.estimate(times, VALUES).frequencies == pytest.approx([1 / (12 * np.pi)])
 
 
 def test_estimate_takes_the_dates_that_a_record_takes():

@@ -86,7 +86,7 @@ class Bands:
                 shared = np.clip(others[j] + shifts[j], low, high) @ [0.25, 0.75]
                 alias = abs(shared - shifts[j]) if self.real else shared - shifts[j]
                 raise ValueError(
-                    f"{self.nyquist_fault(step)}. `bands` may lie higher only if they hold no "
+                    f"{self.nyquist_fault(step)}. Bands may lie higher only if they hold no "
                     f"aliases, but the samples cannot tell {shared / step:g} from {alias / step:g}"
                 )
 

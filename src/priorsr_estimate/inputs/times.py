@@ -41,10 +41,9 @@ def elapsed(times: ArrayLike, origin: object) -> Reals:
         unit = np.timedelta64(1, "D" if stamps.dtype.kind == "M" else "s")
         fine = np.promote_types(stamps.dtype, f"{stamps.dtype.kind}8[s]")
         return (stamps.astype(fine) - from_objects(np.array(origin)).astype(fine)) / unit
-    if stamps.dtype.kind == "u":
-        stamps = stamps.astype(np.int64)
-    # Integers such as nanoseconds since 1970 have more digits than a float holds.
-    return np.asarray(stamps - origin, dtype=float)
+    # Narrow types would overflow or round. Nanoseconds since 1970 have more digits than a float.
+    wide = stamps.astype(np.int64 if stamps.dtype.kind in "iu" else float, copy=False)
+    return np.asarray(wide - origin, dtype=float)
 
 
 def grid_of(times: Reals) -> tuple[Integers, float] | None:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from priorsr.internal import Reals
+from priorsr.internal import Integers, Reals
 
 DAY, SECOND = 86400.0, np.timedelta64(1, "s")
 # A year is the Julian year, so that a month is exactly a twelfth of it.
@@ -37,7 +37,7 @@ def counts_months(dates: NDArray) -> bool:
     """Whether sorted and distinct dates are a whole number of calendar months apart."""
     seconds = (dates - dates[0]) / SECOND
     months = np.round(seconds / SECONDS["month"])
-    one_day_of_month = np.ptp(dates - dates.astype("M8[M]")) == np.timedelta64(0)
+    one_day_of_month = np.ptp(dates - dates.astype("M8[M]")) == 0 * SECOND
     # Every 30 days, say, is no calendar.
     fixed_step = np.gcd.reduce(seconds.astype(np.int64)) > SECONDS["week"]
     scatter = np.ptp(seconds - months * SECONDS["month"])
@@ -71,6 +71,16 @@ def from_julian(whole: Reals, part: Reals) -> NDArray:
 def later(start: np.datetime64, seconds: Reals | float) -> NDArray:
     """The dates this many seconds after `start`."""
     return start + np.round(np.asarray(seconds) * 1e6).astype("m8[us]")
+
+
+def months_later(start: np.datetime64, months: Integers) -> NDArray:
+    """The dates so many calendar months after `start`. The end of a month stays one."""
+    one_day, one_month = np.timedelta64(1, "D"), np.timedelta64(1, "M")
+    day, month = start.astype("M8[D]"), start.astype("M8[M]")
+    ends = (month + (months + 1) * one_month).astype("M8[D]") - one_day
+    same_day = (month + months * one_month).astype("M8[D]") + (day - month)
+    is_end = (day + one_day).astype("M8[M]") != month
+    return (ends if is_end else np.minimum(same_day, ends)) + (start - day)
 
 
 def spelled(stamp: np.datetime64 | float) -> str:

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from priorsr.internal import Integers, Reals
+from priorsr.internal import Integers, Reals, circle_distance
 
 from ..inputs.times import CHANCE, ON_GRID, grid_of, is_sampled
 from ..limits import MAX_LENGTH, check_length
@@ -23,6 +23,8 @@ SAFE_DIGIT = 0.01
 JITTER = 0.02
 # With a step of twice the rounding or less, every gap fits some whole number of steps.
 MIN_STEP_IN_ROUNDINGS = 2.2
+# Stamps are moved onto a grid finer than their gaps only if luck would fit it this rarely.
+PATTERN_CHANCE = 1e-3
 # A step such as 1/24 replaces the fitted one if it scatters the stamps at most this much more.
 ROUND_STEP_SCATTER = 1.25
 # Fewer stamps than this show no pattern from which one could stray.
@@ -142,36 +144,51 @@ def _is_last_digit(grid: Grid) -> bool:
 
 
 def _rounded_grid(times: Reals, quantum: Fraction | None) -> Grid | None:
-    """A grid coarser than the stamps' last digit, from which they differ by rounding alone."""
-    largest = np.abs(times).max()
-    digit = float(quantum or 0)
-    # In files that keep a fixed number of significant digits, large stamps are the coarsest.
-    top = times[np.abs(times) >= 10 ** np.floor(np.log10(largest))]
-    roundings = {digit, float(_quantum(top) or 0) if len(top) > 1 else 10 * digit}
-    if largest < np.finfo(np.float32).max and (times.astype(np.float32) == times).all():
-        roundings.add(2 * float(np.spacing(np.float32(largest))))
-    roundings = {max(rounding, digit) for rounding in roundings}
-    jitter = max(JITTER * np.diff(times).min(), digit)
-    for rounding in sorted({*roundings, jitter}, reverse=True):
-        slack = rounding + 2 * ROUNDOFF * largest
+    """A grid coarser than the stamps' last digit, from which they differ by rounding or jitter."""
+    rounding, tick = _rounding(times), float(quantum or 0)
+    scatters = {max(scatter, tick) for scatter in (0, rounding, JITTER * np.diff(times).min())}
+    for scatter in sorted(scatters, reverse=True):
+        slack = scatter + 2 * ROUNDOFF * np.abs(times).max()
         for step in _candidate_steps(times, slack):
             indices = np.append(0, np.round(np.diff(times) / step).cumsum()).astype(np.int64)
             if _is_evidence(np.diff(indices), slack / step) and (
                 grid := _fitted(times, indices, slack)
             ):
-                return replace(grid, approximate=not _is_rounded(times, grid, roundings, digit))
+                offset = grid.offsets(times).max()
+                if not offset or _is_rounded(times, grid, rounding):
+                    return grid
+                # A clock may tick more coarsely than it is written.
+                if offset <= JITTER or (scatter == tick and np.diff(indices).min() == 1):
+                    return replace(grid, approximate=True)
     return None
 
 
-def _is_rounded(times: Reals, grid: Grid, roundings: set[float], digit: float) -> bool:
-    """Whether the stamps may be the points of the grid, written with one of these roundings."""
-    possible = [each for each in roundings if MIN_STEP_IN_ROUNDINGS * each <= grid.step]
-    # A step of a whole number of last digits is written with equal gaps.
-    if digit and abs(grid.step / digit - round(grid.step / digit)) < ON_GRID:
-        possible = [each for each in possible if each != digit]
-    scatter = np.ptp(times - times[0] - grid.step * grid.indices)
-    rounded = scatter <= ROUND_STEP_SCATTER * max(possible, default=0)
-    return bool(rounded or not grid.offsets(times).any())
+def _rounding(times: Reals) -> float:
+    """The last place of the largest stamps, as they were written or stored.
+
+    In files that keep a fixed number of significant digits, those are the coarsest.
+    """
+    sizes, stored = np.abs(times[times != 0]), 0.0
+    if sizes.max() < np.finfo(np.float32).max and (sizes.astype(np.float32) == sizes).all():
+        stored = 2 * float(np.spacing(np.float32(sizes.max())))
+    decades = 10 ** np.floor(np.log10(sizes))
+    for places in range(np.finfo(float).precision):
+        digits = sizes / decades * 10.0**places
+        if (np.abs(digits - digits.round()) <= ROUNDOFF * digits).all():
+            return max(decades.max() / 10.0**places, stored)
+    return stored
+
+
+def _is_rounded(times: Reals, grid: Grid, rounding: float) -> bool:
+    """Whether the stamps are best explained as the points of the grid, rounded so coarsely."""
+    if np.ptp(times - times[0] - grid.step * grid.indices) > ROUND_STEP_SCATTER * rounding:
+        return False
+    # A pattern that repeats has few distinct gaps, and so fits some fine grid by luck.
+    gaps = np.unique(np.diff(grid.indices))
+    if (gaps[0] - 1) * (2 * rounding / grid.step) ** (len(gaps) - 1) > PATTERN_CHANCE:
+        return False
+    # A step of a whole number of last places would be written exactly.
+    return bool(circle_distance(grid.step / rounding, 0) > ON_GRID)
 
 
 def _is_evidence(gaps: Integers, luck: float) -> bool:

@@ -259,7 +259,8 @@ def _record(
         if np.isnan(channel).all():
             raise ValueError(f"the channel {name} has no value: choose the others with `value`")
     notes = [*table.notes, *_error_note(broken, "the values", part)]
-    if len(names) > len(rows) and chosen.value[0].matrix is not None and not reading.transpose:
+    unoriented = chosen.value[0].matrix is not None and not (reading.transpose or chosen.time)
+    if unoriented and len(names) > len(rows):
         notes.append(f"the {len(rows)} rows are samples: give `transpose` if they are the channels")
     return replace(
         record,

@@ -1,7 +1,7 @@
 """Samples with their times, their grid if they have one, and the user's units."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from priorsr.internal import Reals
 
 from ..inputs.arguments import as_arrays, checked_rows
 from ..inputs.bands import Bands
+from ..inputs.times import elapsed
 from ..limits import check_length
 from .calendar import DAY, SECOND, SECONDS, checked_unit, counts_months, later, spelled
 from .grid import Grid, find_grid, imposed_grid
@@ -32,7 +33,7 @@ class Record:
     indices, n, step
         The even grid of the times, which has n points. All three are None if there is none.
         `recover` takes `indices` and `n`. `elapsed` is ``step * indices``, unless the times are
-        only near the grid, by up to 2% of a step. It then keeps them as they are.
+        only near the grid, as those of a clock that jitters are. It then keeps them as they are.
     start
         The time to which phases refer: a number, or a ``numpy.datetime64``.
     unit
@@ -72,6 +73,8 @@ class Record:
     # The file's other columns that hold a few labels, by name.
     _unused: Mapping[str, NDArray] = field(default_factory=dict, repr=False)
     _uneven: Reals | None = field(default=None, repr=False)
+    # The time since `start` of each row that has no value.
+    _empty: Reals = field(default_factory=lambda: np.empty(0), repr=False)
 
     @classmethod
     def from_arrays(
@@ -219,6 +222,13 @@ def clock_of(record: Record, elapsed: Reals) -> NDArray:
     return record.start + elapsed
 
 
+def signal_of(record: Record, result: Result, elapsed: Reals) -> NDArray:
+    """The signal that `recover` found, at these times since the record's start."""
+    # Between samples a line must turn at its signed frequency, not at its alias in [0, 1).
+    signed = replace(result, frequencies=record.frequencies(result) * record.step)
+    return signed.signal(elapsed / record.step)
+
+
 def build_record(
     times: ArrayLike | None,
     values: ArrayLike,
@@ -233,19 +243,31 @@ def build_record(
     check_length(len(arrays.values), "rows")
     rows = checked_rows(arrays, where, AS_GAP)
     unit = None if unit is None else checked_unit(unit)
+    empty = np.delete(arrays.times, rows)
     if times is None:
         n, step = len(arrays.values), float(step or 1)
         fields: dict[str, Any] = {"indices": rows, "n": n, "start": 0.0, "step": step}
+        fields["_empty"] = empty * step
     else:
         rows = without_copies(arrays, rows, where)
         unit = unit or {"M": "day", "m": "second"}.get(arrays.times.dtype.kind)
         fields = _timing(arrays.times[rows], step, unit, lambda position: where(rows[position]))
+        fields["_empty"] = _since(empty[np.isfinite(empty)], fields["start"], unit)
     _, samples, errors, groups = arrays.at(rows)
     if np.iscomplexobj(samples) and not samples[~np.isnan(samples)].imag.any():
         samples = np.where(np.isnan(samples), np.nan, samples.real)
         note = "every imaginary part is 0, so the values are taken as real"
         fields["notes"] = (*fields.get("notes", ()), note)
     return Record(samples=samples, errors=errors, groups=groups, unit=unit, **fields), rows
+
+
+def _since(stamps: NDArray, start: Any, unit: str | None) -> Reals:
+    """The time from a record's `start` to these stamps, in its unit."""
+    if unit is None:
+        return elapsed(stamps, start)
+    if stamps.dtype.kind == "m":
+        return stamps / SECOND / SECONDS[unit] - start
+    return (stamps - start) / SECOND / SECONDS[unit]
 
 
 def _timing(
@@ -270,7 +292,7 @@ def _timing(
     scale = 1.0 if unit is None else SECONDS[unit]
     origin: Any = 0 if stamps.dtype.kind == "f" else distinct[0]
     notes = []
-    times = (distinct - origin).astype(float) if numeric else (distinct - origin) / SECOND
+    times = elapsed(distinct, origin) if numeric else (distinct - origin) / SECOND
     by_calendar = step is None or unit in ("month", "year")
     if by_calendar and stamps.dtype.kind == "M" and counts_months(distinct):
         given, times = times, np.round(times / SECONDS["month"]) * SECONDS["month"]

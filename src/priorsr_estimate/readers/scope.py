@@ -34,4 +34,5 @@ def with_times(table: Table, scope: dict[int, list[str]]) -> Table:
         for channel, names in zip(channels, header[1:], strict=False)
         if names[0].lower() not in KEYS
     ]
-    return replace(table, columns=columns, rate=1 / step, pace=None)
+    notes = [*table.notes, f"the header's Increment, {step:g} seconds, sets the rate"]
+    return replace(table, columns=columns, rate=1 / step, pace=None, notes=notes)

@@ -67,7 +67,8 @@ class Stretch:
         if name == "stop" and ":" not in text and not re.search(r"\d{9}|\dT", text):
             # A year, month or day is included whole.
             period = {len("YYYY"): "Y", len("YYYY-MM"): "M"}.get(len(text) if iso else 0, "D")
-            stamp = (stamp.astype(f"M8[{period}]") + 1) - np.timedelta64(1, "us")
+            stamp = stamp.astype(f"M8[{period}]") + np.array(1, f"m8[{period}]")
+            stamp = stamp - np.timedelta64(1, "us")
         has_offset = re.search(r":\d\d(Z|\s?[+-]\d\d:?\d\d)$", text)
         if self.timezone and not has_offset:
             stamp = from_zone(stamp, self.timezone, lambda _: f"`{name}={text!r}`")
