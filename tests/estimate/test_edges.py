@@ -6,7 +6,7 @@ import pytest
 from priorsr import Prior, recover
 from priorsr_estimate.fitting.model import atoms
 from priorsr_estimate.fitting.model.samples import Samples
-from priorsr_estimate.fitting.search import stages
+from priorsr_estimate.fitting.search import budget
 from priorsr_estimate.limits import MAX_LENGTH
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*are multiples of")
@@ -103,7 +103,7 @@ def test_a_noise_level_that_is_too_low_is_reported():
 
 
 def test_too_many_lines_end_the_search(monkeypatch):
-    monkeypatch.setattr(stages, "MAX_LINES", 4)
+    monkeypatch.setattr(budget, "MAX_LINES", 4)
     samples = sum(k * line(k / 10) for k in range(1, 9)) + hiss()
     with pytest.warns(RuntimeWarning) as caught:
         result = recover(samples, L, 64, noise=0.1)
@@ -112,7 +112,7 @@ def test_too_many_lines_end_the_search(monkeypatch):
 
 
 def test_spent_work_ends_the_search(monkeypatch):
-    monkeypatch.setattr(stages, "MAX_WORK", 0)
+    monkeypatch.setattr(budget, "MAX_WORK", 0)
     with pytest.warns(RuntimeWarning) as caught:
         recover(line(0.1) + hiss(), L, 64, noise="auto")
     assert "reached its limit" in str(caught[0].message)

@@ -43,13 +43,13 @@ def assert_feasible(result, indices, prior, trend):
 @pytest.fixture
 def solves(monkeypatch):
     """The shrunken lines of each solve, which a result does not hold."""
-    seen, real_residual = [], convex._stationary_residual
+    seen, merged = [], convex._merged
 
     def spy(fit):
-        seen.append(fit)
-        return real_residual(fit)
+        seen.append(merged(fit))
+        return seen[-1]
 
-    monkeypatch.setattr(convex, "_stationary_residual", spy)
+    monkeypatch.setattr(convex, "_merged", spy)
     return seen
 
 

@@ -11,8 +11,11 @@ from .model.noise import Noise
 from .model.significance import Significance
 from .shapes.envelope import Mask, Unsteady
 
-# A line of fewer cycles in the record is trend, whose degree may rise to MAX_DEGREE for it.
-SLOW, MAX_DEGREE = 0.95, 10
+# A line of fewer cycles in the record is trend. It is under 1, so that one whole cycle is a line.
+ONE_CYCLE = 0.95
+# The highest degree to which a trend is raised, and about the most cycles that it can follow.
+MAX_DEGREE = 10
+FEW_CYCLES = MAX_DEGREE / np.pi
 # A signal is seen to repeat if the record holds this many periods.
 LEAST_PERIODS = 1.5
 
@@ -27,9 +30,6 @@ class Analysis:
         Says which lines are significant.
     decay, periodic
         Whether the lines were sought with decays, and as multiples of one fundamental.
-    steady
-        The lines that stand for themselves. The others are parts of the `unsteady` ones, or are
-        `baseline` or `in_trend`.
     baseline
         Lines that overlap to fit the first few samples. They are in the model, and have no rows.
     in_trend
@@ -42,6 +42,8 @@ class Analysis:
         Other fundamentals that fit about as well.
     cut_short
         Whether the search stopped at its limit on work.
+    saturated
+        Whether the samples could not fix one more line.
     left_over
         The frequency and gain of a significant line beside a periodic signal.
     unaided
@@ -52,8 +54,7 @@ class Analysis:
     decay: bool
     fit: Fit
     noise: Noise
-    unsteady: list[Unsteady]
-    steady: Mask
+    unsteady: list[Unsteady] = field(default_factory=list)
     baseline: Mask | np.bool_ = np.False_
     in_trend: Mask | np.bool_ = np.False_
     doubtful_pairs: list[Reals] = field(default_factory=list)
@@ -61,6 +62,24 @@ class Analysis:
     rivals: list[float] = field(default_factory=list)
     periodic: bool = False
     cut_short: bool = False
-    capped: bool = False
+    saturated: bool = False
     left_over: tuple[float, float] | None = None
     unaided: Noise | None = None
+
+    @property
+    def steady(self) -> Mask:
+        """The lines that stand for themselves, each with a row."""
+        steady = np.ones(self.fit.size, bool) & ~(self.baseline | self.in_trend)
+        for line in self.unsteady:
+            steady &= ~line.members
+        return steady
+
+    @property
+    def rows(self) -> int:
+        """How many lines there are to report."""
+        return int(self.steady.sum()) + len(self.unsteady)
+
+    @property
+    def deviance(self) -> float:
+        """The score by which accounts of the same samples are compared. Less is better."""
+        return self.test.deviance(self.fit, self.noise)

@@ -22,8 +22,8 @@ import scipy.fft
 
 from priorsr.internal import Complexes, Integers, PeakFinder, Peaks, Reals
 
-from .model.atoms import Lines, confined, correlations, gram_matrix, joined, signal
-from .model.newton import COST_ROUNDING, LEAST_DAMPING, LEAST_RIDGE, Fit, descend
+from .model.atoms import Lines, confined, correlations, gram_matrix, joined
+from .model.newton import COST_ROUNDING, LEAST_RIDGE, Fit, descend
 from .model.samples import EPSILON, Samples, energy
 from .search.greedy import eliminate
 from .search.stepwise import CANDIDATES
@@ -45,7 +45,7 @@ class Solution(NamedTuple):
 
 
 class _Shrunk(Fit):
-    """Lines whose λ follows a smooth weight as they move. A line's variables are f, then d."""
+    """Lines whose λ follows a smooth weight as they move. Variables: f, then the variance d."""
 
     @cached_property
     def model(self) -> tuple[Reals, Reals, Reals, Reals, Reals]:
@@ -84,8 +84,8 @@ def soft_threshold(
     lines, rows = confined(samples, frequencies, samples.arcs)
     lines["shrinkage"] = threshold * _weights(samples, lines, rows)
     # Shrink them as if they were orthogonal.
-    slack = strengths / lines["shrinkage"] - 2 / (samples.parts * samples.m)
-    fit: Fit = _Shrunk(samples, _with_slack(lines, slack))
+    variances = strengths / lines["shrinkage"] - 2 / (samples.parts * samples.m)
+    fit: Fit = _Shrunk(samples, _with_variances(lines, variances))
     gap = 1.0
     solutions: list[Solution] = []
     for _ in range(ROUNDS):
@@ -93,7 +93,7 @@ def soft_threshold(
         # Precision is wasted while atoms are still missing.
         enough = 1e-3 * (max(min(gap, 1e-2), tolerance) * least) ** 2 / samples.m
         fit = _merged(descend(fit, enough, STEPS))
-        residual = _stationary_residual(fit)
+        residual = fit.residual
         peaks = peaks_of(residual / threshold)
         strengths = np.linalg.norm(fit.coefficients, axis=0)
         objective = fit.misfit / 2 + float(fit.lines["shrinkage"] @ strengths)
@@ -145,26 +145,11 @@ def _rise(samples: Samples, before: Reals, after: Reals) -> Reals:
     return samples.preference(before / samples.span) / samples.preference(after / samples.span)
 
 
-def _with_slack(lines: Lines, slack: Reals) -> Lines:
-    lines = lines[slack > 0]
-    lines["ridge"] = 1 / slack[slack > 0]
+def _with_variances(lines: Lines, variances: Reals) -> Lines:
+    """The lines whose coefficients have a positive prior variance d, each with the ridge 1/d."""
+    lines = lines[variances > 0]
+    lines["ridge"] = 1 / variances[variances > 0]
     return lines
-
-
-def _stationary_residual(fit: Fit) -> Complexes:
-    """The residual after one more Newton step, taken to first order if it is short.
-
-    At high SNR the last step is too small to show in the cost, or even in the frequencies, and
-    yet it moves |Q| by more than the tolerance.
-    """
-    step = fit.step(LEAST_DAMPING) if fit.size else None
-    if step is None or np.abs(step).max() > 1e-2:
-        return fit.residual
-    samples, lines = fit.samples, fit.lines
-    changed = (step @ fit.model[4]).view(complex).reshape(fit.coefficients.shape)
-    turned = fit.coefficients * (2j * np.pi * step[::2])
-    moved = signal(samples, lines, changed) + samples.times * signal(samples, lines, turned)
-    return fit.residual - samples.projected(moved)
 
 
 def _merged(fit: Fit) -> Fit:
@@ -174,18 +159,18 @@ def _merged(fit: Fit) -> Fit:
     apart[1:] |= lines["low"][1:] != lines["low"][:-1]
     if apart.all():
         return fit
-    first, slack = np.flatnonzero(apart), 1 / lines["ridge"]
-    merged, total = lines[first], np.add.reduceat(slack, first)
-    centres = np.add.reduceat(slack * lines["frequency"], first) / total
+    first, variances = np.flatnonzero(apart), 1 / lines["ridge"]
+    merged, total = lines[first], np.add.reduceat(variances, first)
+    centres = np.add.reduceat(variances * lines["frequency"], first) / total
     centres = centres.clip(merged["low"], merged["high"])
     merged["shrinkage"] *= _rise(fit.samples, merged["frequency"], centres)
     merged["frequency"] = centres
-    rival = descend(_Shrunk(fit.samples, _with_slack(merged, total)), 0.0, 4)
+    rival = descend(_Shrunk(fit.samples, _with_variances(merged, total)), 0.0, 4)
     return rival if rival.cost <= fit.cost * (1 + COST_ROUNDING) else fit
 
 
 def _grown(fit: Fit, peaks: Peaks, threshold: float) -> Fit:
-    """Add atoms at the highest peaks, one after another, each with the d that is best for it."""
+    """Add atoms at the highest peaks, one after another, each with its best variance."""
     samples, side = fit.samples, 2 * fit.size
     peaks = peaks.highest(min(max(CANDIDATES, fit.size), MAX_ATOMS - fit.size))
     lines = confined(samples, peaks.frequencies * samples.span, samples.arcs)[0]
@@ -197,13 +182,13 @@ def _grown(fit: Fit, peaks: Peaks, threshold: float) -> Fit:
     new = slice(side, side + 2 * len(lines))
     gram = whole[new, new] - whole[new, :side] @ fit.solve(whole[new, None, :side])[:, 0].T
     sums = correlations(samples, lines, fit.residual)[:, 0].copy().view(float)
-    slack = np.zeros(len(lines))
+    variances = np.zeros(len(lines))
     for j, shrinkage in enumerate(lines["shrinkage"]):
         pair = slice(2 * j, 2 * j + 2)
         height = np.linalg.norm(sums[:, pair])
         if height / shrinkage - 1 > LEFT_OVER * (peaks.heights[j] - 1):
             curvature = np.vdot(sums[:, pair] @ gram[pair, pair], sums[:, pair]) / height**2
-            slack[j] = (height / shrinkage - 1) / max(curvature, LEAST_RIDGE * samples.m)
-            gram[pair, pair] += np.eye(2) / slack[j]
+            variances[j] = (height / shrinkage - 1) / max(curvature, LEAST_RIDGE * samples.m)
+            gram[pair, pair] += np.eye(2) / variances[j]
             eliminate(gram[None], sums, j)
-    return _Shrunk(samples, joined(fit.lines, _with_slack(lines, slack)))
+    return _Shrunk(samples, joined(fit.lines, _with_variances(lines, variances)))

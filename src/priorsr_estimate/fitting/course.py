@@ -16,8 +16,9 @@ from .diagnostics.warning import FitWarning
 from .model.samples import Samples
 from .model.significance import FALSE_ALARM
 from .search.aliases import steady_aliases
+from .search.budget import MAX_LINES
 from .search.periodic import analyse_periodic, analyse_sparse
-from .search.stages import MAX_LINES, analyse, unaided_noise
+from .search.stages import analyse, unaided_noise
 from .search.stepwise import Search
 from .search.weighting import Weights
 

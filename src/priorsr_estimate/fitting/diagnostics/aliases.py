@@ -5,14 +5,14 @@ from math import lgamma, log, sqrt
 
 import numpy as np
 
-from priorsr.internal import Integers, Reals, compiled
+from priorsr.internal import Integers, Reals, circle_distance, compiled
 
+from ...inputs import grid_of
 from ..analysis import LEAST_PERIODS, Analysis
 from ..model.atoms import LINE, correlations, is_free, joined, signal
-from ..model.covariance import energies, likenesses
-from ..model.derivatives import slots
-from ..model.noise import FAR
-from ..model.samples import BLOCK, energy
+from ..model.covariance import energies, likenesses, variances
+from ..model.noise import CERTAIN, FAR, Noise
+from ..model.samples import BLOCK, Samples, energy
 from ..model.significance import FALSE_ALARM
 from ..shapes.envelope import Mask, chain_of
 from .warning import FitWarning, naming
@@ -63,7 +63,7 @@ def aliases(found: Analysis, cell: float) -> Iterator[FitWarning]:
         spectrum = samples.periodogram(
             signal(samples, fit.lines[members], fit.coefficients[:, members])
         )
-        far = np.abs(samples.wrapped(grid - burst.frequency)) > burst.reach + BLOCK / 4
+        far = samples.distance(grid, burst.frequency) > burst.reach + BLOCK / 4
         rival = np.where(far & (samples.penalty < np.inf), spectrum, 0).argmax()
         if far[rival] and spectrum[rival] > TWIN * spectrum[~far].max(initial=0):
             yield named(burst.frequency, grid[rival], "one that fits as well, at")
@@ -79,9 +79,19 @@ def aliases(found: Analysis, cell: float) -> Iterator[FitWarning]:
             energy(source) * (1 if frequency else 2 / samples.parts)
         )
         around = leak[samples.point(weaker[:, None] + np.arange(-BLOCK, BLOCK + 1) / 4)].max(1)
-        apart = np.abs(samples.wrapped(weaker - frequency)) > BLOCK
         leaked = around > max(least, 2 * found.test.detection / samples.m)
-        yield from (named(alias, frequency, what) for alias in weaker[apart & leaked])
+        for alias in weaker[leaked & (samples.distance(weaker, frequency) > BLOCK)]:
+            if not _is_beside_exact_alias(samples, alias, frequency):
+                yield named(alias, frequency, what)
+
+
+def _is_beside_exact_alias(samples: Samples, line: float, source: float) -> bool:
+    """On a grid, a band past the Nyquist frequency has already settled such an alias."""
+    grid = grid_of(np.unique(samples.times))
+    if grid is None:
+        return False
+    rate = grid[0][-1]
+    return bool(circle_distance(line / rate, source / rate) * rate <= BLOCK)
 
 
 def echoes(found: Analysis, cell: float) -> Iterator[FitWarning]:
@@ -106,16 +116,15 @@ def multiples(found: Analysis, cell: float) -> Iterator[FitWarning]:
         return
     chosen = chosen[np.argsort(-np.abs(fit.lines["coefficient"][chosen]))]
     frequencies = samples.wrapped(fit.lines["frequency"][chosen])
-    variances = np.append(fit.covariance.variables.diagonal(), 0)[slots(fit.lines)[chosen, 0]]
-    variances *= found.noise.at(frequencies)[0] * found.noise.inflation
-    fundamental, matched = _common_divisor(np.abs(frequencies), np.sqrt(np.abs(variances)))
+    errors = np.sqrt(variances(fit, found.noise)[0, chosen])
+    fundamental, matched = _common_divisor(np.abs(frequencies), errors)
     if matched.sum() > 1:
         problem = f"are multiples of {fundamental * cell:.7g}"
         yield naming("harmonics", frequencies[matched] * cell, problem, ("harmonics",))
     elif samples.complete:
         return
-    apart = np.abs(samples.wrapped(frequencies[:, None] - frequencies[matched])).min(axis=1) > 2
-    others = chosen[apart & (is_free(fit.lines) & (fit.lines["decay"] < 2 * np.pi))[chosen]]
+    apart = samples.distance(frequencies[:, None], frequencies[matched]).min(axis=1) > 2
+    others = chosen[apart & (is_free(fit.lines) & (fit.lines["decay"] < 1))[chosen]]
     count = round(np.abs(frequencies[matched]).max() / fundamental) + min(3 * matched.sum(), BEYOND)
     halves = np.outer(np.arange(1, 2 * count + 1), (1, -1)[: samples.parts]).ravel() / 2
     others = others[_are_aliases(found, others, halves * fundamental)]
@@ -170,7 +179,9 @@ def _are_aliases(found: Analysis, lines: Integers, frequencies: Reals) -> Mask:
     powers = (np.abs(correlations(samples, joined(suspects, absent), left)[:, 0]) ** 2).sum(axis=0)
     powers *= 2 / samples.parts / samples.m
     margins = -2 * np.log(FALSE_ALARM) * found.noise.at(samples.wrapped(suspects["frequency"]))[0]
-    rivals = powers[len(lines) :] > (powers[: len(lines)] - margins)[:, None]
+    whole = Noise(energy(left) / samples.freedom, CERTAIN, None, samples.live_series)
+    by_chance = whole.needed(np.zeros(1), np.log([len(absent) / FALSE_ALARM]))
+    rivals = powers[len(lines) :] > np.maximum(powers[: len(lines)] - margins, by_chance)[:, None]
     alike = np.zeros(len(lines), bool)
     for j in np.flatnonzero(rivals.any(axis=1)):
         wave = signal(samples, suspects[[j]], np.ones((samples.groups, 1), complex))

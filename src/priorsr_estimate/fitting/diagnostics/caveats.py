@@ -7,14 +7,14 @@ import scipy.special
 
 from priorsr.internal import Reals
 
-from ..analysis import MAX_DEGREE, SLOW, Analysis
-from ..model.atoms import is_free
-from ..model.covariance import energies
-from ..model.noise import FAR, Noise, common_mode, local_noise, residual_variance, white_noise
+from ..analysis import FEW_CYCLES, ONE_CYCLE, Analysis
+from ..model.atoms import is_capped, is_free, is_stuck
+from ..model.covariance import energies, is_loose
+from ..model.noise import FAR, Noise, local_noise, residual_variance, white_noise
 from ..model.samples import BLOCK, energy
 from ..model.significance import BY_CHANCE
 from ..shapes.modes import RINGING
-from ..shapes.unsteady import BLURRED, OUTSIDE, is_loose, is_stuck
+from ..shapes.unsteady import BLURRED, OUTSIDE
 from .aliases import aliases, echoes, multiples
 from .warning import FitWarning, naming
 
@@ -27,8 +27,6 @@ def caveats(found: Analysis, rate: float) -> list[FitWarning]:
     cell = rate / samples.span
     notes = [*_about_lines(found, cell), *_about_search(found), *aliases(found, cell)]
     notes += _about_comb(found, cell)
-    if samples.series > 1:
-        notes += _about_common_noise(found)
     if found.noise.variance > FAR * samples.least_variance:
         notes += _about_residual(found, cell)
     notes += _about_sizes(found, cell)
@@ -70,7 +68,7 @@ def _about_lines(found: Analysis, cell: float) -> Iterator[FitWarning]:
         problem = f"the lines at {low:.6g} and {high:.6g} are barely resolved, and may be one"
         yield FitWarning("unresolved", problem, ("decay", "known"), (low, high), doubt=True)
     own = energies(fit) * found.steady
-    if own.sum() > FAR * energy(fit.samples.target) or found.capped:
+    if own.sum() > FAR * energy(fit.samples.target):
         at = float(wrapped(fit.lines["frequency"][own.argmax()])) * cell
         problem = f"the line at {at:.6g} largely cancels others or the trend, so its size is loose"
         yield FitWarning("unresolved", problem, ("bands", "known"), (at,), doubt=True)
@@ -82,10 +80,10 @@ def _about_sizes(found: Analysis, cell: float) -> Iterator[FitWarning]:
     for at in found.fit.samples.wrapped(stuck) * cell:
         yield FitWarning("edge", f"the line at {at:.6g} {OUTSIDE}", ("bands",), (at,), doubt=True)
     samples, frequencies = found.fit.samples, found.fit.samples.wrapped(lines["frequency"])
-    few = (MAX_DEGREE / np.pi) * (1 + found.periodic / 2)  # A comb follows more of a trend.
+    few = FEW_CYCLES * (1 + found.periodic / 2)  # A comb follows more of a trend.
     slow = found.steady & is_free(lines) & (np.abs(frequencies) < few)
     if samples.fixed:
-        slow &= np.abs(frequencies) < max(SLOW, samples.degree / np.pi)
+        slow &= np.abs(frequencies) < max(ONE_CYCLE, samples.degree / np.pi)
     if slow.any() and (samples.fixed or samples.degree > samples.asked):
         problem = "have few cycles in the record, and may belong to its trend"
         yield naming("colour", frequencies[slow] * cell, problem, ("bands", "trend"), doubt=True)
@@ -96,12 +94,18 @@ def _about_sizes(found: Analysis, cell: float) -> Iterator[FitWarning]:
             yield naming(
                 "unresolved", frequencies[loose] * cell, problem, ("bands", "stretch"), doubt=True
             )
+    leading = found.steady
+    for line in found.unsteady if found.decay and len(lines) else ():
+        leading[np.argmax(np.abs(lines["coefficient"]) * line.members)] = True
+    if (capped := leading & is_capped(lines)).any():
+        problem = "decay or grow as fast as the fit allows, and may do so faster"
+        yield naming("limit", frequencies[capped] * cell, problem, ("stretch",), doubt=True)
     if count := np.count_nonzero(found.baseline):
         problem = (
-            f"{count} overlapping line(s) that are gone within a few samples were fitted as a "
+            f"{count} line(s) that are gone within a few samples were fitted as a "
             "baseline, and have no rows"
         )
-        yield FitWarning("baseline", problem, ("stretch",))
+        yield FitWarning("baseline", problem, ("stretch",), doubt=not found.rows)
 
 
 def _about_comb(found: Analysis, cell: float) -> Iterator[FitWarning]:
@@ -111,19 +115,6 @@ def _about_comb(found: Analysis, cell: float) -> Iterator[FitWarning]:
         problem = f"a line at {at:.6g} is left in the residual, so not all the signal repeats"
         doubt = bool(FAR * gain > energies(found.fit).max(initial=0))
         yield FitWarning("residual", problem, ("known", "stretch"), (at,), doubt)
-
-
-def _about_common_noise(found: Analysis) -> Iterator[FitWarning]:
-    """Over few instants, the search takes the noise of the series for independent."""
-    fit, noise, free = found.fit, found.noise, is_free(found.fit.lines)
-    if free.any() and not found.test.given and (inflation := common_mode(fit, 0)) > noise.inflation:
-        gain = max(energy(fit.samples.target) - fit.misfit, 0)
-        noise = noise._replace(tested=noise.tested * int(free.sum()), inflation=inflation)
-        if noise.evidence(gain) < found.test.detection:
-            problem = (
-                "the series vary together, so their few instants may fit these lines by chance"
-            )
-            yield FitWarning("crowd", problem, ("bands", "known"), doubt=True)
 
 
 def _about_search(found: Analysis) -> Iterator[FitWarning]:
@@ -137,10 +128,17 @@ def _about_search(found: Analysis) -> Iterator[FitWarning]:
     if found.cut_short:
         problem = f"the search reached its limit at {fit.size} lines, so weaker ones may be missing"
         yield FitWarning("limit", problem, ("bands", "stretch", "lines"))
+    free = np.count_nonzero(is_free(fit.lines))
+    exact = fit.freedom > 0 and residual_variance(fit) <= samples.least_variance
+    if found.saturated and free and not exact:
+        problem = (
+            f"{samples.m} samples can fix no more than these {fit.size} line(s), so the lines are "
+            "not determined if there are others"
+        )
+        yield FitWarning("undetermined", problem, ("bands", "known", "noise"), doubt=True)
     if found.test.given:
         yield from _about_given_noise(found)
         return
-    free = np.count_nonzero(is_free(fit.lines))
     if fit.freedom <= 0:
         problem = "the trend and known frequencies fit any samples this few, so the noise cannot "
         yield FitWarning("undetermined", problem + "be estimated", ("noise",), doubt=True)
@@ -168,10 +166,7 @@ def _about_search(found: Analysis) -> Iterator[FitWarning]:
 
 def _about_given_noise(found: Analysis) -> Iterator[FitWarning]:
     fit, samples = found.fit, found.fit.samples
-    free, shown = is_free(fit.lines), found.unaided or white_noise(fit)
-    if fit.freedom <= 0 and free.any():
-        problem = "the lines have as many parameters as the samples have values, so they are not "
-        yield FitWarning("undetermined", problem + "determined", ("noise", "bands"), doubt=True)
+    shown = found.unaided or white_noise(fit)
     ratio = shown.variance / found.noise.variance
     chance = scipy.special.chdtri(shown.freedom, BY_CHANCE) / shown.freedom
     if ratio > max(FAR, chance) and shown.freedom > 1:
@@ -190,10 +185,13 @@ def _about_residual(found: Analysis, cell: float) -> Iterator[FitWarning]:
         floor = np.exp(np.median(noise.colour[1]))
         top = float(samples.frequencies[fit.spectrum.argmax()]) * cell
         floor = max(floor, found.noise.variance if found.test.given else 0)
-        # What was taken for noise may be stronger than any line.
-        rival = fit.spectrum[samples.penalty < np.inf].max()
-        doubt = bool(2 * rival > energies(fit).max(initial=0))
-        if residual_variance(fit) > (1 if doubt else FAR) * floor:
+        # What was taken for noise may be stronger than any line. Its slowest part is no line.
+        strongest = energies(fit).max(initial=0)
+        allowed = samples.penalty < np.inf
+        rivals = allowed & (fit.spectrum > strongest)
+        slow = (np.abs(samples.frequencies) < FEW_CYCLES) & (samples.degree >= 0)
+        doubt = bool((rivals & ~slow).any())
+        if residual_variance(fit) > (1 if rivals.any() else FAR) * floor:
             ratio = np.sqrt(residual_variance(fit) / floor)
             problem = (
                 f"the residual is {ratio:.3g} times the noise of most frequencies, and strongest "

@@ -14,6 +14,9 @@ from ..model.derivatives import LEAST_RIDGE, slots
 from ..model.samples import rms
 from ..shapes.envelope import Mask, Unsteady
 
+# A main part of a merged row has this share of its amplitude.
+MAIN_PART = 0.1
+
 
 def _table(lines: int, series: int) -> NDArray[np.void]:
     return np.zeros(lines, _row_type(series))
@@ -69,17 +72,17 @@ def rows(found: Analysis, poles: Reals, origin: float = 0.0) -> tuple[NDArray[np
 
 
 def _unsteady_row(found: Analysis, line: Unsteady, when: float) -> NDArray[np.void]:
-    """The errors of a steady line, and its spreads unless those are slight and it is no mode."""
+    """Its errors are those of a steady line, widened by its spreads and to reach its main parts."""
     samples = found.fit.samples
     row, amplitudes = _table(1, samples.series), np.abs(line.coefficients)
     row["frequency"], row["coefficient"] = line.frequency, line.coefficients
     variance = found.noise.at(samples.wrapped(row["frequency"]))[0]
     error = np.sqrt(2 * variance / (samples.parts * samples.m))
-    slight = 0.0 if found.decay else 0.1
-    wander = line.frequency_error * (line.frequency_error > slight)
-    swings = line.amplitude_errors * (line.amplitude_errors > slight * amplitudes)
+    parts = found.fit.lines[line.members]
+    main = parts["frequency"][np.abs(parts["coefficient"]) > MAIN_PART * rms(amplitudes)]
+    wander = samples.distance(main, line.frequency).max(initial=line.frequency_error)
     wander = np.hypot(wander, np.sqrt(3 / samples.series) / np.pi * error / rms(amplitudes))
-    row["frequency_error"], row["amplitude_error"] = wander, np.hypot(swings, error)
+    row["frequency_error"], row["amplitude_error"] = wander, np.hypot(line.amplitude_errors, error)
     row["phase_error"] = np.minimum(2 * np.pi * wander * np.hypot(when - 0.5, 12**-0.5), np.pi)
     row["decay"], row["decay_error"] = line.decay, line.decay_error
     return row

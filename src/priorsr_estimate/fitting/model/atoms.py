@@ -24,6 +24,8 @@ _REALS += ["known", "multiple"]
 LINE = np.dtype([("coefficient", complex), *((name, float) for name in _REALS)])
 Lines = NDArray[np.void]
 
+# A brief line has fallen by e within the first of so many parts of the record.
+BRIEF = 16
 # Samples are taken this many at a time, to stay in the cache.
 CHUNK = 256
 _EXPM1 = tuple(1 / factorial(k) for k in range(10, 0, -1))
@@ -35,6 +37,22 @@ def joined(first: Lines, second: Lines) -> Lines:
 
 def is_free(lines: Lines) -> np.ndarray:
     return lines["known"] == 0
+
+
+def is_brief(lines: Lines) -> np.ndarray:
+    """Whether a line is gone early in the record, and decays almost as fast as any may."""
+    return lines["decay"] > np.maximum(lines["fastest"] / 2, BRIEF)
+
+
+def is_stuck(lines: Lines) -> np.ndarray:
+    """Whether a line is held at the edge of a band."""
+    return (lines["frequency"] == lines["low"]) != (lines["frequency"] == lines["high"])
+
+
+def is_capped(lines: Lines) -> np.ndarray:
+    """Whether a line is held at the fastest decay or growth that is allowed."""
+    room = np.minimum(lines["fastest"] - lines["decay"], lines["decay"] - lines["slowest"])
+    return room < 1e-9 * lines["fastest"]
 
 
 def confined(samples: Samples, frequencies: Reals, arcs: Reals) -> tuple[Lines, Integers]:

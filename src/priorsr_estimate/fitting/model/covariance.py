@@ -1,10 +1,13 @@
 """What a fit says of its lines to second order: their sizes, errors and worth."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from priorsr.internal import Complexes, Reals, compiled, subroutine
 
+from .derivatives import slots
 from .newton import Fit
+from .noise import Noise
 
 # A Hessian under this share of Fisher's matrix is not that of a minimum, as at the edge of a band.
 LEAST_CURVATURE = 0.01
@@ -71,6 +74,18 @@ def variable_covariance(fit: Fit) -> Reals:
 def spreads(fit: Fit) -> Reals:
     """The variance of each line's coefficient for unit noise, as a mean over the series."""
     return coefficient_covariances(fit).trace(0, 2, 3).mean(axis=0)
+
+
+def is_loose(fit: Fit, noise: Noise, errors: float) -> NDArray[np.bool_]:
+    """Whether a line's coefficient is under so many of its standard errors, over all series."""
+    ratio = 1 + (errors**2 - 1) / noise.tested
+    return np.abs(fit.lines["coefficient"]) ** 2 < ratio * noise.at_lines(fit) * spreads(fit)
+
+
+def variances(fit: Fit, noise: Noise) -> Reals:
+    """Of each line's frequency in the first row, and of its decay in the second. 0 if fixed."""
+    unit = np.append(np.abs(fit.covariance.variables.diagonal()), 0)[slots(fit.lines).T]
+    return unit * (noise.at_lines(fit) * noise.inflation)
 
 
 def losses(fit: Fit) -> Reals:

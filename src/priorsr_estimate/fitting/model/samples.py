@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from priorsr import Prior
-from priorsr.internal import Complexes, Integers, Reals, compiled
+from priorsr.internal import Complexes, Integers, Reals, circle_distance, compiled
 
 from ...limits import check_size
 from .transforms import Uneven, on_grid
@@ -75,13 +75,16 @@ class Samples:
         self.values = np.array(values.reshape(len(times), -1).T, complex, order="C") / self.scale
         self._lay_out_series(np.array([len(times)]) if counts is None else counts)
         self.m, self.units = self.size // self.series, np.ones(self.series)
+        self._take(prior)
+        self.roots, self.asked, self.fixed = np.ones(len(times)), degree, fixed
+        self._detrend(degree)
+
+    def _take(self, prior: Prior) -> None:
         self.arcs, self.preference = self._visible(prior._arcs), prior._preference
         # A line may slide from a band into one that touches it.
         even = min(prior.weights) == max(prior.weights)
         self.stretches = self.arcs if even else self._visible(Prior(prior.bands)._arcs)
         self._lay_out_spectrum(min(self.arcs[:, 0]), max(self.arcs[:, 1]))
-        self.roots, self.asked, self.fixed = np.ones(len(times)), degree, fixed
-        self._detrend(degree)
 
     def _lay_out_series(self, counts: Integers) -> None:
         self.counts, self.channels, self.groups = counts, len(self.values), len(counts)
@@ -187,6 +190,19 @@ class Samples:
         other._lay_out_spectrum(-top, top)
         return other
 
+    def unbanded(self) -> "Samples":
+        """The same samples, with no prior on the frequencies."""
+        other = copy(self)
+        for name in ("band_penalty", "penalty"):
+            vars(other).pop(name, None)
+        other._take(Prior())
+        return other
+
+    @property
+    def trend_cycles(self) -> float:
+        """The cycles that the trend can follow, and one more if its degree had to be raised."""
+        return self.degree / np.pi + (self.degree > self.asked)
+
     def trend_columns(self) -> Reals:
         if self.degree < 1:
             return self.roots[:, None][:, : self.degree + 1]
@@ -203,6 +219,12 @@ class Samples:
         if not self.periodic:
             return frequencies
         return frequencies - self.span * np.floor(frequencies / self.span + 0.5)
+
+    def distance(self, frequencies: Any, others: Any) -> Reals:
+        """In cells, the short way round if the spectrum is a circle."""
+        if not self.periodic:
+            return np.abs(frequencies - others)
+        return self.span * circle_distance(frequencies / self.span, others / self.span)
 
     def point(self, frequencies: Reals) -> Integers:
         """The nearest points of the periodogram."""

@@ -18,6 +18,8 @@ FALSE_ALARM = 0.01
 BY_CHANCE = 1e-4
 # A line is faint if its power is within this factor of the least that can be detected.
 FAINT = 10.0
+# A residual with this share of the variance given is not that noise.
+NEGLIGIBLE = 0.01
 # Levels rise by this much over the spectrum, so that rounding never picks among exact aliases.
 TILT = 1e-7
 
@@ -62,12 +64,22 @@ class Significance:
     def noise(self, fit: Fit, white: bool = False) -> Noise:
         return self.given or (white_noise if white else local_noise)(fit)
 
+    def shown(self, fit: Fit, noise: Noise) -> Noise:
+        """The noise in the residual, which may have a colour though a white level was given.
+
+        A residual far under that level is only what the lines leave of themselves.
+        """
+        if self.given and NEGLIGIBLE * noise.variance * fit.freedom < fit.misfit:
+            return local_noise(fit)
+        return noise
+
     def thresholds(
         self, samples: Samples, noise: Noise, frequencies: Reals, rank: int = 1
     ) -> Reals:
         """The fall in misfit that makes a line significant, as the faint line of this rank.
 
-        Whatever the colour, half the misfit is enough: a line that wavers is its own local noise.
+        In coloured noise, a line that explains half the misfit passes too. If a strong line drifts,
+        its own spread raises the local level, and would otherwise hide it.
         """
         levels = self._levels(samples, frequencies)
         if rank > 1:

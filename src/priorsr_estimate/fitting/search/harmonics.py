@@ -24,8 +24,8 @@ from ..model.covariance import energies
 from ..model.newton import Fit
 from ..model.noise import MANY, Noise, common_mode, detection_level, f_test, residual_variance
 from ..model.samples import BLOCK, Samples
+from .budget import MAX_PAIRS, MAX_WORK
 from .combs import affordable, exact_gains, harmonic_sums, nested_gains
-from .stages import MAX_PAIRS, MAX_WORK
 from .stepwise import Search
 
 # The counts of multiples at which fundamentals are sought. The last is the most that are fitted.
@@ -63,18 +63,26 @@ def most_multiples(samples: Samples, known: int) -> int:
 
 
 class Combs:
-    """The search for a fundamental beside the known lines `base`, in noise of a given colour."""
+    """The search for a fundamental beside the known lines `base`, in noise of a given colour.
+
+    The record must hold the `fewest` periods of it. It is sought with up to `sought` multiples, and
+    may then take more.
+    """
 
     def __init__(
-        self, search: Search, base: Fit, colour: Reals | None, fewest: float = LEAST_PERIODS
+        self,
+        search: Search,
+        base: Fit,
+        colour: Reals | None,
+        fewest: float = LEAST_PERIODS,
+        sought: int = LADDER[-1],
     ) -> None:
         samples = self.samples = base.samples
         self.search, self.test, self.base = search, search.test, base
         self.noise = search.test.noise(base, white=True)._replace(colour=colour)
         self.most = most_multiples(samples, base.size)
-        trend = samples.degree / np.pi + (samples.degree > samples.asked)
-        self.lowest = min(max(fewest, trend), samples.top / 2)
-        self.ladder = np.unique(LADDER.clip(max=max(self.most, 1)))
+        self.lowest = min(max(fewest, samples.trend_cycles), samples.top / 2)
+        self.ladder = np.unique(LADDER.clip(max=max(min(self.most, sought), 1)))
         # Sparse groups may also have one shape, which takes far fewer unknowns. Groups that are
         # seen together at many instants need no such help, and their noise may be common.
         together = samples.instants is not None
@@ -88,7 +96,7 @@ class Combs:
         rate = search.test.false_alarm / (1 + self.common)
         self.levels = [
             detection_level(samples, np.zeros(1), rate / h / (h + 1), h)
-            for h in LADDER[: max(len(self.ladder), COMMON)].tolist()
+            for h in LADDER[: max(int(LADDER.searchsorted(self.most)) + 1, COMMON)].tolist()
         ]
 
     def best(self) -> tuple[Comb, list[float]]:
@@ -107,7 +115,7 @@ class Combs:
                 comb = replace(comb, score=self._common_score(comb.fundamental))
             tried.append(comb := self._extended(comb))
             if comb.score > best.score:
-                best = self._divided(self._multiplied(comb)) if comb.score > 0 else comb
+                best = self._divided(comb) if comb.score > 0 else comb
         close = [c for c in tried if c.score > best.score - np.log(ODDS)]
         close = [c for c in close if abs(abs(c.fundamental) - abs(best.fundamental)) > 1]
         rivals = [c for c in close if not _is_fraction(c.fundamental, c.count, best)]
@@ -118,7 +126,7 @@ class Combs:
         """A comb that was found in other noise, with the fundamental and score that it has here."""
         if not comb.count:
             return comb
-        comb = self._extended(self._multiplied(replace(comb, score=-np.inf)))
+        comb = self._extended(replace(comb, score=-np.inf))
         return self._divided(comb) if comb.score > 0 else comb
 
     def _proposals(self) -> Iterator[tuple[float, int, float]]:
@@ -287,17 +295,6 @@ class Combs:
         low, high, _ = self.samples.signed_arcs.T
         inside = ((low <= fundamental) & (fundamental <= high)).any()
         return bool(inside and abs(fundamental) >= self.lowest)
-
-    def _multiplied(self, comb: Comb) -> Comb:
-        """Twice the fundamental, if the odd multiples are no more than noise."""
-        double = 2 * comb.fundamental
-        if comb.count < 2 or self._is_known(comb.fundamental) or not self._is_allowed(double):
-            return comb
-        even = self._refined(double, comb.count // 2, comb.score)
-        if self._explained(even) < SHARE * self._explained(comb) or self._has_fraction(even, 2):
-            return comb
-        even = self._extended(even)
-        return self._multiplied(even) if even.score > 0 else comb
 
     def _divided(self, comb: Comb) -> Comb:
         """A fraction of the fundamental, if its other multiples are significant.

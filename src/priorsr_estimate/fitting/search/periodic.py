@@ -4,16 +4,17 @@ import numpy as np
 
 from priorsr.internal import Reals
 
-from ..analysis import LEAST_PERIODS, MAX_DEGREE, Analysis
+from ..analysis import LEAST_PERIODS, Analysis
 from ..model.atoms import is_free, joined
 from ..model.covariance import energies
 from ..model.newton import Fit
-from ..model.noise import residual_variance
+from ..model.noise import Noise, residual_variance
 from ..model.samples import Samples
 from ..model.significance import FAINT
+from .combs import affordable, exact_gains, harmonic_sums
 from .harmonics import FEW, LADDER, Comb, Combs, most_multiples
-from .stages import FINE, analyse, known_lines
-from .stepwise import Search
+from .stages import analyse
+from .stepwise import FINE, FIRST_LINES, Search, known_lines
 
 # At uneven times multiples are sought up to this many cells, if the bands end sooner.
 REACH = 2**17
@@ -23,6 +24,10 @@ CLEAR = 2.5
 
 def analyse_periodic(search: Search, samples: Samples, known: Reals) -> Analysis:
     """Find the fundamental in the bands or among the known frequencies, and its multiples."""
+    if not samples.fixed:
+        # The trend is that of a plain fit. It has no bands, as they hold only the fundamental.
+        plain = analyse(search, samples.unbanded(), known, FIRST_LINES)
+        samples = samples.detrended(plain.fit.samples.degree)
     found = _periodic(search, samples, known)[0]
     found.left_over = _left_over(search, found)
     return found
@@ -39,26 +44,22 @@ def _left_over(search: Search, found: Analysis) -> tuple[float, float] | None:
     return float(lines["frequency"][0]), float(gains[0])
 
 
-def _periodic(search: Search, samples: Samples, known: Reals) -> tuple[Analysis, float]:
+def _periodic(
+    search: Search, samples: Samples, known: Reals, sought: int = LADDER[-1]
+) -> tuple[Analysis, float]:
     highest = np.abs(samples.signed_arcs[:, :2]).max(initial=np.abs(known).max(initial=0))
     wide = samples.widened(max(highest, min(highest * most_multiples(samples, 0), REACH)))
-    combs = Combs(search, Fit(wide, known_lines(known)), None)
+    combs = Combs(search, Fit(wide, known_lines(known)), None, sought=sought)
     best, rivals = combs.best()
-    # What is slow, and the colour of the noise, show only once the signal is out of the way.
-    if (trended := _with_trend(search, best.fit)) is not best.fit:
-        combs = Combs(search, Fit(trended.samples, known_lines(known)), None)
-        best, rivals = combs.best()
     combs, best, rivals = _in_colour(combs, best, rivals)
     lines = combs.oriented(best) if best.score > 0 else combs.base.lines.copy()
     if len(known) and not best.score > 0:
         lines["multiple"][energies(combs.base).argmax()] = 1
     lines = search.damped(lines) if search.decay else lines
     fit = search.refit(combs.samples, lines, residual_variance(best.fit), FINE)
-    found = Analysis(
-        search.test, search.decay, fit, search.test.noise(fit), [], np.ones(fit.size, bool)
-    )
+    found = Analysis(search.test, search.decay, fit, search.test.noise(fit))
     found.periodic, found.rivals = True, rivals if best.score > 0 else []
-    found.cut_short = best.score > 0 and best.count == LADDER[-1]
+    found.cut_short = best.score > 0 and best.count >= combs.most
     return found, best.score
 
 
@@ -74,7 +75,9 @@ def analyse_sparse(search: Search, samples: Samples, known: Reals, wanted: int) 
     slow = fit.samples.degree > samples.degree or (free & (fit.lines["frequency"] < CLEAR)).any()
     if slow or free.sum() > FEW:
         return found
-    periodic, score = _periodic(search, samples, known)
+    if not (free.any() or _has_common_line(search, fit)):
+        return found
+    periodic, score = _periodic(search, samples, known, FEW)
     lines, powers = periodic.fit.lines, energies(periodic.fit)
     if not is_free(lines).any() or lines["multiple"][: len(known)].any():
         return found
@@ -95,10 +98,19 @@ def analyse_sparse(search: Search, samples: Samples, known: Reals, wanted: int) 
         search.decay,
         fit,
         search.test.noise(fit),
-        [],
-        np.ones(fit.size, bool),
         rivals=periodic.rivals,
     )
+
+
+def _has_common_line(search: Search, fit: Fit) -> bool:
+    """Whether the residual holds a significant line that has one phase in all series."""
+    samples = fit.samples
+    frequencies, sums = harmonic_sums(samples, fit.spectrum, 1, LEAST_PERIODS)
+    frequencies = frequencies[np.argsort(-sums)[: max(affordable(samples, 1), 1)]]
+    gain = exact_gains(samples, fit.residual, frequencies, 1)[1].max(initial=0)
+    freedom = max(fit.freedom - 3, 1)
+    left = Noise(max((fit.misfit - gain) / freedom, samples.least_variance), freedom)
+    return bool(left.evidence(gain) > search.test.detection)
 
 
 def _in_colour(combs: Combs, best: Comb, rivals: list[float]) -> tuple[Combs, Comb, list[float]]:
@@ -125,17 +137,3 @@ def _hides_colour(comb: Comb, base: Fit) -> bool:
     """A comb of p periods takes the share 1/p of any noise, which for few is most of its colour."""
     periods = max(abs(comb.fundamental), LEAST_PERIODS)
     return periods < CLEAR and FAINT * comb.fit.misfit > (1 - 1 / periods) * base.misfit
-
-
-def _with_trend(search: Search, fit: Fit) -> Fit:
-    """The fit with as high a degree of trend as is significant."""
-    samples = fit.samples
-    highest = samples.degree if samples.fixed else min(MAX_DEGREE, samples.m // 4)
-    for degree in range(samples.degree + 1, highest + 1):
-        if degree > fit.samples.degree + 2:
-            break
-        raised = Fit(samples.detrended(degree), fit.lines.copy())
-        evidence = search.test.noise(raised, white=True).evidence(fit.misfit - raised.misfit)
-        if raised.freedom > samples.freedom / 4 and evidence > search.test.detection:
-            fit = raised
-    return fit

@@ -8,18 +8,29 @@ import numpy as np
 
 from priorsr.internal import Integers, Reals
 
-from ..model.atoms import Lines, confined, is_free, joined
+from ..model.atoms import LINE, Lines, confined, is_free, joined
 from ..model.covariance import energies, losses
 from ..model.derivatives import LEAST_RIDGE
 from ..model.newton import Fit, descend
 from ..model.noise import Noise, residual_variance
 from ..model.samples import Samples
 from ..model.significance import Significance
-from .combs import affordable, exact_gains
+from ..shapes.envelope import Unsteady
+from .budget import CHEAP
 from .greedy import conditional, drops, peaks, picks
 
-# The gain in log-likelihood that ends a refit during the search, and its most steps.
-ROUGH, STEPS = 0.05, 12
+# The gains in log-likelihood that end a refit during the search, and the last refit.
+ROUGH, FINE = 0.05, 1e-5
+# The most steps of Newton's method in a refit, and the most batches of lines in one `stepwise`.
+STEPS, BATCHES = 12, 12
+# The first stage of a search has room for this many lines.
+FIRST_LINES = 16
+# A line may grow by e to this power over the record, as noise or a slow swell can make it seem to.
+MOST_GROWTH = 3.0
+# Faster lines than last so many steps mostly fit the faults of the first samples.
+LASTING = 8
+# A record of up to so many steps is short.
+SHORT = 32
 # The fewest peaks of the periodogram that a greedy step examines.
 CANDIDATES = 10
 # Lines are added together down to this share of the best gain. Weaker peaks may be what is left
@@ -34,8 +45,6 @@ class Search:
     ----------
     test
         Says which lines are significant.
-    shadow
-        The amplitude, at any frequencies, under which a peak belongs to a line already found.
     report
         Is told the count of lines at each refit.
 
@@ -57,21 +66,30 @@ class Search:
         if decay:
             self._allow_decays(samples)
         self.test = Significance(samples, self.decays, false_alarm, deviation)
-        self.shadow: Callable[[Reals], Reals] | None = None
+        self._shading: list[Unsteady] = []
         self.report = report
 
     def _allow_decays(self, samples: Samples) -> None:
-        # The fastest line lasts a few samples. Peaks are sought at decays a factor 4 apart.
-        times = samples.times[samples.slices[samples.counts.argmax()]]
-        brief = times[min(8, len(times) // 4)] - times[0]
-        self.decay, self.fastest = True, 1 / max(brief, 1 / len(times))
-        self.decays = np.append(0.0, 4.0 ** np.arange(1, int(np.log(self.fastest) / np.log(4)) + 1))
+        """The fastest line falls by e in `LASTING` typical steps, or in a short record in one.
+
+        Peaks are sought at decays a factor 4 apart.
+        """
+        steps = np.diff(samples.times[samples.slices[samples.counts.argmax()]])
+        rate = 1 / np.median(steps[steps > 0] if steps.any() else 1.0)
+        self.decay, self.fastest = True, min(rate, max(rate / LASTING, SHORT))
+        rungs = max(int(np.log(rate / LASTING) / np.log(4)), 1)
+        self.decays = np.append(0.0, 4.0 ** np.arange(1, rungs + 1)).clip(max=self.fastest)
 
     def decaying(self, samples: Samples) -> "Search":
         """The same search, for lines that may decay."""
         other = copy(self)
         other._allow_decays(samples)
         return other
+
+    def shade(self, fit: Fit, unsteady: list[Unsteady]) -> None:
+        """Pass over the peaks that belong to these lines, once it is costly to fit them in full."""
+        costly = fit.size**2 * fit.samples.size >= CHEAP
+        self._shading = unsteady if costly else []
 
     def capacity(self, fit: Fit) -> int:
         """The most lines that the samples can fix. An estimate of the noise needs some left."""
@@ -88,8 +106,8 @@ class Search:
         return self.damped(lines) if self.decay else lines
 
     def damped(self, lines: Lines) -> Lines:
-        """Let the lines decay, or grow as far as noise or a slow swell can make them."""
-        lines["slowest"], lines["fastest"] = -3.0, self.fastest
+        """Let the lines decay, or grow a little."""
+        lines["slowest"], lines["fastest"] = -MOST_GROWTH, self.fastest
         return lines
 
     def refit(
@@ -127,7 +145,7 @@ class Search:
         while (state := (fit.size, round(np.log(noise.variance) * fit.freedom / 4))) not in seen:
             seen.add(state)
             room = min(most, self.capacity(fit)) - fit.size
-            if room <= 0 or len(seen) > STEPS:
+            if room <= 0 or len(seen) > BATCHES:
                 break
             lines, gains = self.candidates(fit, noise, room)
             worth = self.test.worth_adding(fit, noise, lines, gains, self.unknowns(fit.samples))
@@ -147,15 +165,9 @@ class Search:
             spectrum = samples.periodogram(fit.residual, decay) if decay else fit.spectrum
             points, heights = peaks(spectrum, samples.band_penalty, samples.periodic)
             frequencies = samples.first + samples.spacing * points
-            if samples.sparse and not decay:
-                frequencies = frequencies[
-                    np.argsort(-heights)[: max(affordable(samples, 1), count)]
-                ]
-                heights = exact_gains(samples, fit.residual, frequencies, 1)[0]
-            if self.shadow:
-                heights *= (
-                    2 * heights > samples.parts * samples.size * self.shadow(frequencies) ** 2
-                )
+            for line in self._shading:
+                least = samples.parts * samples.size * line.shadow(fit, frequencies) ** 2 / 2
+                heights *= heights > least
             best = _highest(heights / self.test.thresholds(samples, white, frequencies), count)
             if noise.colour is not None:
                 local = _highest(heights / self.test.thresholds(samples, noise, frequencies), count)
@@ -205,6 +217,13 @@ class Search:
 
     def without(self, fit: Fit, line: int, variance: float) -> Fit:
         return self.refit(fit.samples, fit.lines[np.arange(fit.size) != line], variance)
+
+
+def known_lines(frequencies: Reals) -> Lines:
+    lines = np.zeros(len(frequencies), LINE)
+    lines["frequency"] = lines["low"] = lines["high"] = frequencies
+    lines["known"] = 1
+    return lines
 
 
 def _highest(shares: Reals, count: int) -> Integers:

@@ -38,7 +38,7 @@ class Unsteady(NamedTuple):
     decay_error: float = 0.0
 
     def shadow(self, fit: Fit, frequencies: Reals) -> Reals:
-        distances = np.abs(fit.samples.wrapped(frequencies - self.frequency))
+        distances = fit.samples.distance(frequencies, self.frequency)
         amplitude = rms(self.coefficients)
         skirts = np.minimum(self.skirt / (distances + 1e-9), amplitude)
         return np.where(distances < self.reach, amplitude, skirts)

@@ -8,7 +8,7 @@ import numpy as np
 
 from priorsr.internal import Complexes, Reals
 
-from ..model.atoms import is_free
+from ..model.atoms import is_brief, is_free
 from ..model.newton import Fit
 from ..model.noise import Noise
 from ..model.samples import rms
@@ -72,12 +72,12 @@ def _as_mode(fit: Fit, noise: Noise, members: Mask, leader: int) -> Unsteady | N
 def _links(fit: Fit, least: float) -> Mask:
     """Each line is linked to the nearest narrower one, if it covers that."""
     lines = fit.lines
-    offsets = np.abs(fit.samples.wrapped(lines["frequency"][:, None] - lines["frequency"]))
+    offsets = fit.samples.distance(lines["frequency"][:, None], lines["frequency"])
     widths = np.hypot(lines["decay"] / (2 * np.pi), least)
     covered = offsets < np.minimum(widths[:, None], CENTRED * widths)
     # The briefest lines are anywhere in the spectrum, unless they cancel the start of a mode.
-    brief, sizes = lines["decay"] > lines["fastest"] / 2, np.abs(lines["coefficient"])
-    covered[brief] = (offsets[brief] < widths / 2) & (sizes[brief, None] < 2 * sizes)
+    brief, sizes = is_brief(lines), np.abs(lines["coefficient"])
+    covered[brief] = ~brief & (offsets[brief] < 2 * widths) & (sizes[brief, None] < 2 * sizes)
     linked = np.eye(fit.size, dtype=bool)
     covered &= (lines["decay"][:, None] >= lines["decay"]) & ~linked
     for broad in np.flatnonzero(covered.any(axis=1)):

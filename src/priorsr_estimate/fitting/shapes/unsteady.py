@@ -9,8 +9,8 @@ import scipy.special
 
 from priorsr.internal import Reals
 
-from ..model.atoms import Lines, is_free
-from ..model.covariance import energies, spreads
+from ..model.atoms import is_free, is_stuck
+from ..model.covariance import energies, is_loose, variances
 from ..model.newton import Fit
 from ..model.noise import Noise
 from ..model.samples import rms
@@ -27,12 +27,14 @@ from .envelope import (
 from .modes import as_ring_down, modes
 
 # Lines closer than this many cells are unresolved. A comb with teeth up to REACH apart is a hump.
-LINK, REACH = 0.9, 3.3
+UNRESOLVED, REACH = 0.9, 3.3
 # A line is off or on within QUIET of 0 or 1 times its typical amplitude. It comes in bursts if off
 # for PAUSE of the time, or for less if it is seldom in between. Two lines that beat do neither.
 QUIET, PAUSE = 0.2, 0.3
 # It drifts if its modulus makes under this share of its wavering. Separate lines make 0.2 to 0.5.
 MODULUS_SHARE = 0.05
+# A value that is so many times its standard error is beyond doubt.
+SHARP = 50
 BLURRED = "varies, or is several that are unresolved"
 OUTSIDE = "is on the edge of the bands, and may lie outside them"
 
@@ -41,12 +43,12 @@ def unsteady_lines(fit: Fit, noise: Noise, decay: bool) -> list[Unsteady]:
     """Look around each line, strongest first, and around the highest hump of coloured noise."""
     samples, lines, excess = fit.samples, fit.lines, None
     frequencies, amplitudes = lines["frequency"], np.abs(lines["coefficient"])
-    offsets = np.abs(samples.wrapped(frequencies[:, None] - frequencies))
+    offsets = samples.distance(frequencies[:, None], frequencies)
     widths = lines["decay"] / (2 * np.pi)
     if decay:  # A broad line may lie under a narrow one.
-        linked = np.hypot(offsets, widths[:, None] - widths) < LINK
+        linked = np.hypot(offsets, widths[:, None] - widths) < UNRESOLVED
     else:
-        linked = offsets < LINK + np.abs(widths[:, None]) + np.abs(widths)
+        linked = offsets < UNRESOLVED + np.abs(widths[:, None]) + np.abs(widths)
     fading = (widths != 0) & (not decay)
     suspect = fading | (linked.sum(1) > 1) | ((offsets < 2 * REACH).sum(1) > 2)
     if noise.colour is not None:
@@ -81,7 +83,7 @@ def unsteady_lines(fit: Fit, noise: Noise, decay: bool) -> list[Unsteady]:
             spare, taken = spare & ~members, taken | members
     if excess is not None and noise.variance > 4 * samples.least_variance:
         top = samples.frequencies[np.where(samples.penalty < np.inf, fit.spectrum, 0).argmax()]
-        distances = np.where(spare, np.abs(samples.wrapped(frequencies - top)), np.inf)
+        distances = np.where(spare, samples.distance(frequencies, top), np.inf)
         reach = _reach(fit, products, top, distances, excess)
         apart = all(abs(top - line.frequency) > reach + line.reach for line in found)
         highest = energies(fit)[distances < reach].max(initial=0) < fit.spectrum.max() / QUIET
@@ -89,7 +91,27 @@ def unsteady_lines(fit: Fit, noise: Noise, decay: bool) -> list[Unsteady]:
             found += filter(None, [_as_hump(fit, distances < reach, top, reach, True, decay)])
     if decay:
         found[whole:] = [as_ring_down(fit, noise, line) for line in found[whole:]]
-    return found
+    return [line for line in found if not _is_resolved(fit, noise, line.members)]
+
+
+def _is_resolved(fit: Fit, noise: Noise, members: Mask) -> bool:
+    """Whether these are separate lines: apart, each with a small error, and in white noise.
+
+    The parts of one unsteady line are terms of a series that falls off to the noise. So even the
+    next term, were it as much weaker again as the weakest is, must be far above its error.
+    """
+    if noise.colour is not None or members.sum() < 2:
+        return False
+    lines = fit.lines[members]
+    sizes = np.abs(lines["coefficient"])
+    if (
+        is_stuck(lines).any()
+        or is_loose(fit, noise, SHARP * sizes.max() / sizes.min())[members].any()
+    ):
+        return False
+    distances = fit.samples.distance(lines["frequency"][:, None], lines["frequency"])
+    np.fill_diagonal(distances, np.inf)
+    return bool((distances**2 > SHARP**2 * variances(fit, noise)[0, members]).all())
 
 
 def _as_hump(
@@ -136,11 +158,6 @@ def _as_chain(fit: Fit, noise: Noise, chain: Mask, leader: int, fading: Mask) ->
     return line._replace(frequency=edges[0]) if outside else line
 
 
-def is_stuck(lines: Lines) -> Mask:
-    """Whether a line is held at the edge of a band."""
-    return (lines["frequency"] == lines["low"]) != (lines["frequency"] == lines["high"])
-
-
 def _reach(
     fit: Fit, products: Reals, centre: float, distances: Reals, excess: Reals | None
 ) -> float:
@@ -183,9 +200,3 @@ def _is_blurred(fit: Fit, noise: Noise, chain: Mask) -> bool:
     if np.abs(lines["coefficient"]).max() > GIANT * fit.samples.peak:
         return True
     return bool(is_loose(fit, noise, 5)[chain].any())
-
-
-def is_loose(fit: Fit, noise: Noise, errors: float) -> Mask:
-    """Whether a line's coefficient is under so many of its standard errors, over all series."""
-    ratio = 1 + (errors**2 - 1) / noise.tested
-    return np.abs(fit.lines["coefficient"]) ** 2 < ratio * noise.at_lines(fit) * spreads(fit)
