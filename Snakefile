@@ -2,7 +2,6 @@
 
 from copy import deepcopy
 
-from snakemake.logging import logger
 from snakemake.utils import min_version
 
 # For priorities that depend on wildcards.
@@ -19,6 +18,8 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/jobs.smk"
+include: "workflow/rules/reruns.smk"
 include: "workflow/rules/generate.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/localize.smk"
@@ -29,24 +30,17 @@ include: "workflow/rules/targets.smk"
 include: "workflow/rules/publish.smk"
 
 
-TERMINAL = terminal.Terminal(
-    Path(FIGURES), {*pictures(*drawn(*IN_PAPER), *SKETCHES), *CLAIMS} if IN_PAPER else set()
-)
-
-
 onstart:
-    TERMINAL.attach(
-        logger, {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
-    )
+    start_summary()
 
 
 onsuccess:
-    TERMINAL.summarize()
+    print_summary()
 
 
+# It is the default as this file's first rule. So a Snakefile that loads this one keeps its own.
 rule all:
     """Every experiment in `run`, the sketches and the claims page."""
-    default_target: True
     input:
         products(*SETTINGS["run"]),
         pictures(*SKETCHES),

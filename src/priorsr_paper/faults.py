@@ -6,7 +6,7 @@ from pickle import UnpicklingError
 
 from .job import Settings, log
 
-EXHAUSTED = (errno.ENOSPC, errno.EDQUOT, errno.ENOMEM, errno.EIO, errno.EMFILE)
+EXHAUSTED = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENOMEM, errno.EIO, errno.EMFILE)
 
 
 def is_exhaustion(error: BaseException) -> bool:

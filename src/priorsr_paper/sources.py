@@ -1,13 +1,11 @@
 """The code behind each job, so that an edit reruns the jobs that it reaches and no other.
 
-A finished job writes down the modules that it loaded, as a compiler does for make. Its rule
-carries a version of that code as a parameter, which changes when one of those modules does.
-Comments, docstrings, layout, time stamps and the place of the checkout do not count.
+A finished job writes down the modules that it loaded, as a compiler does for make. Comments,
+docstrings, layout, time stamps, Python's version and the place of the checkout do not count.
 """
 
 import ast
 import hashlib
-import json
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -17,30 +15,15 @@ from pathlib import Path
 from .storage.files import write_text
 
 ROOT = Path(__file__).parents[1]
-# Beside Snakemake's own record of each job's parameters.
 STATE = Path(".snakemake/priorsr")
 
-# The files that this job's other processes have loaded.
+# The files that count besides this process's imports, such as those of the job's other processes.
 loaded_elsewhere: set[str] = set()
 
 
-def version(job: str) -> str:
-    """For the rule's parameter: `job`'s key, and the version of the code behind it.
-
-    The version stays what it was at the job's last run until one of its modules changes.
-    """
-    key, previous = digest(job), ""
-    with suppress(OSError, ValueError):
-        previous, modules = json.loads((STATE / "jobs" / key).read_bytes())
-        if all(project().get(name) == found for name, found in modules.items()):
-            return f"{key}-{previous}"
-    return f"{key}-{digest(previous + _project_digest())}"
-
-
-def record(key: str, code: str) -> None:
-    """Write down what this job has loaded, as it was when `project` was first called."""
-    modules = {name: project().get(name) for name in sorted(loaded() | loaded_elsewhere)}
-    write_text(STATE / "jobs" / key, json.dumps([code, modules]))
+def used() -> dict[str, str | None]:
+    """The fingerprints of this job's files, as they were when `project` was first called."""
+    return {name: project().get(name) for name in sorted(loaded() | loaded_elsewhere)}
 
 
 def depend_on(path: Path) -> None:
@@ -65,11 +48,11 @@ def project() -> dict[str, str]:
 def fingerprint(path: Path) -> str:
     """A digest of what a Python file does. It is kept on disk, as parsing would slow every job."""
     text = path.read_bytes()
-    kept = STATE / "fingerprints" / hashlib.sha256(text).hexdigest()
+    kept = STATE / "outlines" / hashlib.sha256(text).hexdigest()
     with suppress(OSError):
         return kept.read_text(encoding="utf-8")
     try:
-        found = digest(ast.dump(_WithoutDocstrings().visit(ast.parse(text))))
+        found = digest(_outline(ast.parse(text)))
     except (SyntaxError, ValueError):  # The job that runs a broken file reports it better.
         return kept.name
     with suppress(OSError):
@@ -81,12 +64,15 @@ def digest(parts: Iterable[str]) -> str:
     return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
 
 
-@cache
-def _project_digest() -> str:
-    return digest(map(repr, project().items()))
-
-
-class _WithoutDocstrings(ast.NodeTransformer):
-    def visit_Expr(self, node: ast.Expr) -> ast.Expr | None:
-        is_text = isinstance(node.value, ast.Constant) and isinstance(node.value.value, str)
-        return None if is_text else node
+def _outline(node: object) -> str:
+    """A syntax tree without docstrings and empty fields, which differ between Pythons."""
+    if isinstance(node, list):
+        return "".join("None," if item is None else _outline(item) for item in node)
+    if isinstance(node, ast.Constant):
+        return f"{node.value!a},"
+    if not isinstance(node, ast.AST):
+        return "" if node is None else f"{node},"
+    if isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str):
+        return ""
+    fields = ((name, _outline(value)) for name, value in ast.iter_fields(node))
+    return f"{type(node).__name__}({''.join(f'{name}[{text}]' for name, text in fields if text)})"

@@ -23,8 +23,9 @@ def configured(**changes):
 def run_experiment(config, experiment, folder):
     """Every stage up to aggregate. Returns the draws' files, the answers' and the scores'."""
     draws, answers = [], []
-    for row, first, last in experiment.batches(config["batch_size"]):
-        stem, entry = f"{experiment.name}/{row}_{first}", experiment.rows[row]
+    rows, size = experiment.rows, config["batch_size"]
+    for row, (first, last) in ((key, cut) for key in rows for cut in rows[key].batches(size)):
+        stem, entry = f"{experiment.name}/{row}_{first}", rows[row]
         draws.append(folder / f"{stem}.h5")
         generate.run(draws[-1], experiment.kind, entry.draws, first, last)
         for variant, settings in entry.variants.items():

@@ -186,3 +186,16 @@ def test_trials_hold_for_every_row_that_is_not_left_out():
     experiments = configured(trials="7", **change("refinement", sources={"a2": {"trials": 0}}))[1]
     assert {row.trials for each in experiments.values() for row in each.rows.values()} == {7}
     assert len(experiments["refinement"].rows) == 2
+
+
+@pytest.mark.parametrize(
+    ("stored", "cuts"),
+    [
+        ([], [(0, 499), (500, 699)]),
+        ([(0, 99)], [(0, 99), (100, 499), (500, 699)]),
+        ([(0, 99), (0, 199), (200, 649)], [(0, 199), (200, 649), (650, 699)]),
+        ([(0, 599), (500, 999)], [(0, 499), (500, 699)]),
+    ],
+)
+def test_batches_follow_the_stored_ones_that_fit(stored, cuts):
+    assert plan.Row({}, {}, 700, ()).batches(500, stored) == cuts

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from priorsr_paper import job, sources
+from priorsr_paper import job, launch, sources
 
 CODE = '''"""A module."""
 LIMIT = 3
@@ -42,7 +42,7 @@ def test_only_code_counts(tmp_path, old, new, counts):
 
 def test_settings_reach_a_job_with_their_types():
     options = {"code": "007", "version": "1.10", "flag": "true", "step": 1e-6, "by": {1: None}}
-    assert job._value(job.in_file(options)) == options
+    assert launch._value(job.in_file(options)) == options
     assert job.in_file(dict(reversed(options.items()))) == job.in_file(options)
 
 

@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 
 from priorsr_paper.job import UserError
+from priorsr_paper.reruns.receipts import identity
+from priorsr_paper.reruns.settings import difference
+from priorsr_paper.results import read_table
 from priorsr_paper.storage import store
 from priorsr_paper.storage.files import whole
 
@@ -19,7 +22,7 @@ TABLE = {
 
 @pytest.fixture
 def path(tmp_path):
-    store.write(tmp_path / "a.h5", "generate", {"t": TABLE}, {"generate": {"seed": 7}}, "c0de")
+    store.write(tmp_path / "a.h5", "generate", {"t": TABLE}, {"generate": {"seed": 7}})
     return tmp_path / "a.h5"
 
 
@@ -79,3 +82,43 @@ def test_a_file_is_written_whole_or_not_at_all(path):
         raise KeyboardInterrupt
     assert path.read_bytes() == before
     assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("mode", ["r", "r+"])
+def test_a_file_that_is_open_in_h5py_is_read(path, mode):
+    with h5py.File(path, mode):
+        assert store.read(path, "generate").tables["t"]["numbers"][0] == np.pi
+
+
+def test_a_missing_file_is_not_called_damaged(tmp_path):
+    with pytest.raises(UserError, match="cannot be read: No such file"):
+        store.read(tmp_path / "absent.h5")
+
+
+def test_pandas_gets_text_and_vectors(path):
+    table = read_table(str(path), "t")
+    assert table.query("text == 'naïve'")["numbers"].tolist() == [np.e]
+    assert table["ragged"][0].tolist() == [1j, 2]
+    with pytest.raises(KeyError, match="no table scores, only t"):
+        read_table(path)
+
+
+def test_files_with_equal_settings_and_other_numbers_are_told_apart(path):
+    before = identity([path])
+    store.write(path, "generate", {"t": TABLE | {"numbers": np.ones(2)}}, {"generate": {"seed": 7}})
+    assert identity([path]) != before
+
+
+@pytest.mark.parametrize(
+    ("stored", "wanted", "found"),
+    [
+        ({"stray": 1}, {}, "stray is 1 there, and null now"),
+        ({}, {"pdf": {"floor": 0}}, "pdf is null there"),
+        ({"options": {"a": 1}}, {"options": {"a": True}}, "options is"),
+        ({"options": {"a": None}}, {"options": {}}, "options is"),
+        ({"m": [1, 2]}, {"m": (1, 2)}, "^$"),
+    ],
+)
+def test_a_setting_that_differs_is_named(path, stored, wanted, found):
+    store.write(path, "generate", {}, {"generate": {"seed": 7} | stored})
+    assert re.search(found, difference(path, {"generate": {"seed": 7} | wanted}))

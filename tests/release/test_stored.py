@@ -1,4 +1,4 @@
-"""What users stored with earlier releases still opens. They wrote stored/ and stored_2/."""
+"""What users stored with earlier releases still opens. They wrote the folders stored*/."""
 
 import shutil
 from pathlib import Path
@@ -18,8 +18,8 @@ from priorsr_paper.storage import store
 
 HERE = Path(__file__).parent
 # By format version: the files, and the config of the run that wrote them.
-STORED = {1: HERE / "stored", 2: HERE / "stored_2"}
-CONFIGS = {1: HERE / "config.yaml", 2: HERE / "stored_2/config.yaml"}
+STORED = {1: HERE / "stored", 2: HERE / "stored_2", 3: HERE / "stored_3"}
+CONFIGS = {1: HERE / "config.yaml", **{v: STORED[v] / "config.yaml" for v in (2, 3)}}
 WHOLE = yaml.safe_load((HERE / "whole_config.yaml").read_text())
 
 TARGETS = [
@@ -45,7 +45,13 @@ def test_every_file_opens_whole(version):
 
 @pytest.mark.parametrize(
     ("version", "name", "figure"),
-    [(1, "radar", "curves"), (1, "c1", "counts"), (1, "noise", "noise"), (2, "b3", "duals")],
+    [
+        (1, "radar", "curves"),
+        (1, "c1", "counts"),
+        (1, "noise", "noise"),
+        (2, "b3", "duals"),
+        (3, "tide", "records"),
+    ],
 )
 def test_stored_scores_are_drawn(tmp_path, version, name, figure):
     plot.run(
@@ -66,19 +72,24 @@ def test_stored_scores_get_verdicts(tmp_path, version, name):
 @pytest.mark.parametrize("version", STORED)
 def test_stored_answers_are_aggregated_without_solving_again(tmp_path, version):
     tree, stored = checkout(tmp_path, version), STORED[version]
-    for stage in ("generate", "solve", "localize"):  # In this order, each is newer than the last.
+    for stage in ("localize", "solve", "generate"):  # The later stages' files are the older.
         shutil.copytree(stored / stage, tree.path / "results" / stage, copy_function=shutil.copy)
-    tree.config["experiments"]["noise"]["compare"] = ["periodogram"]
+    for path in (*stored.glob("*.py"), *stored.glob("*.csv")):
+        shutil.copy(path, tree.path)
+    if version == 1:
+        tree.config["experiments"]["noise"]["compare"] = ["periodogram"]
+    kept = set(tree.products())
     remade = tree.remade(*(f"results/aggregate/{name}.h5" for name in tree.config["run"]))
-    assert {file.split("/")[1] for file in remade} == {"aggregate", "data"}
+    assert not remade & kept
     for path in (stored / "data").iterdir():
         old, new = pd.read_csv(path), pd.read_csv(tree.path / "figures/data" / path.name)
-        # Our own methods' gains used to be over themselves.
-        if "gain" in old:
-            ours = ~old["method"].isin(["nomp", "periodogram"])
-            old = old.astype(dict.fromkeys(old.filter(like="gain"), float))
-            old.loc[ours, old.filter(like="gain").columns] = new.filter(like="gain").astype(float)
-        pd.testing.assert_frame_equal(new.iloc[:, : old.shape[1]], old, check_dtype=False)
+        new = new[new["method"].isin(old["method"])].reset_index(drop=True)
+        # A gain used to be over the program with the same prior, and is now over the fullest.
+        gains = [column for column in old if "gain" in column]
+        corrected = old["method"].isin(["standard", "block"]) & bool(gains)
+        old, new = (table.iloc[:, : old.shape[1]] for table in (old, new))
+        pd.testing.assert_frame_equal(new.drop(columns=gains), old.drop(columns=gains))
+        pd.testing.assert_frame_equal(new[~corrected], old[~corrected], check_dtype=False)
 
 
 def test_every_rule_keeps_its_name(tmp_path):
@@ -113,6 +124,8 @@ def test_its_other_keys_are_accepted():
         ("records", "refinement"),
         ("snapshots", "noise"),
         ("publish", "b1"),
+        ("scarce", "b1"),
+        ("scarce", "noise"),
         ("smooth", "b1"),
     ],
 )

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -53,7 +54,7 @@ class Checkout:
     def __init__(self, path, config):
         cached_loops()
         self.path = path
-        for folder in ("workflow", "config", "src"):
+        for folder in ("workflow", "config", "profiles", "src"):
             shutil.copytree(ROOT / folder, path / folder)
         for file in ("Snakefile", "environment.yml"):
             shutil.copy2(ROOT / file, path)
@@ -80,6 +81,19 @@ class Checkout:
         assert (done.returncode == 0) == succeeds, done.stdout
         return done.stdout
 
+    def cloned(self, path):
+        """A fresh clone with our results, copied in the order that time stamps judge worst."""
+        clone = Checkout(path, self.config)
+        for name in ("own.py", "helper.py", "tide.csv"):
+            if (self.path / name).exists():
+                shutil.copy(self.path / name, path)
+        shutil.copytree(self.path / "results", path / "results")
+        shutil.copytree(self.path / "figures", path / "figures")
+        for age, stage in enumerate(("generate", "solve", "localize", "aggregate"), start=1):
+            for file in (path / "results" / stage).rglob("*.*"):
+                os.utime(file, (time.time() - age,) * 2)
+        return clone
+
     def products(self):
         """When each result and figure was written."""
         return {
@@ -93,7 +107,7 @@ class Checkout:
         """Run, and return the files that the run wrote."""
         before = self.products()
         self.run(*arguments)
-        return {file for file, time in self.products().items() if before.get(file) != time}
+        return {file for file, now in self.products().items() if before.get(file) != now}
 
     def planned(self, *arguments):
         """The results and figures that a dry run would write."""

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import resource
 import shutil
 import signal
 import subprocess
@@ -66,15 +67,32 @@ def test_a_report_without_claims_has_no_error(tree):
 
 
 def test_a_truncated_file_is_named_with_the_remedy(tree, reference):
-    file = "results/localize/small/exchange/n16-s3_0-2.h5"
+    file = "results/solve/small/exchange/n16-s3_0-2.h5"
     os.truncate(tree.path / file, 3000)
     output = tree.run("small", succeeds=False)
     assert f"{file} is truncated" in output
     assert "Delete it and run Snakemake again" in output
     assert "Traceback" not in output
     (tree.path / file).unlink()
-    tree.run("small")
+    assert file in tree.remade("small")
     assert tree.tables() == reference
+
+
+def test_a_full_disk_is_one_line_and_leaves_no_file(tree):
+    """A limit on the size of a file stands for it, which only the HDF5 files pass."""
+    file = tree.path / "results/generate/small/n16-s3_90-92.h5"
+    done = subprocess.run(
+        tree.command(file.relative_to(tree.path)),
+        cwd=tree.path,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
+    )
+    assert done.returncode == 1
+    (line,) = (line for line in done.stderr.splitlines() if "File too large" in line)
+    assert "limit of this machine" in line and file.name in line
+    assert "Traceback" not in done.stderr
+    assert not list(file.parent.glob("*90-92*"))
 
 
 def test_replay_repeats_the_stored_trial_and_plots_it(tree):
@@ -118,11 +136,11 @@ def test_kill_9_loses_only_the_job_in_flight(tree, reference):
     assert tree.tables() == reference
 
 
-def test_a_trial_that_raises_is_undecided_and_its_batch_survives(tree):
+def test_a_trial_that_raises_is_undecided_even_in_a_quiet_summary_and_its_batch_survives(tree):
     # The second call is trial 0 with the weights.
     file = "results/solve/small/exchange/n16-s3_0-2.h5"
     (tree.path / file).unlink()
-    output = tree.run(file, "small", RAISE_AT="2")
+    output = tree.run("small", "--quiet", "rules", RAISE_AT="2")
     assert "1 of 36 solves are undecided, the first of them small/n16-s3-m7/0" in output
     assert "Undecided trials: 1 (small 1)" in output
     with (tree.path / "figures/data/small.csv").open() as table:

@@ -9,7 +9,11 @@ from workflow.checkout import METHOD, ROOT, SNAKEMAKE, cached_loops
 HOST = """
 configfile: "host.yaml"
 
+rule theirs:
+    output: touch("theirs.txt")
+
 module priorsr:
+    prefix: "sr"
     snakefile: "{root}/Snakefile"
     config: config["priorsr"]
 
@@ -17,10 +21,11 @@ use rule * from priorsr {renaming}
 """
 RADAR = {"n": 16, "s": 2, "m": [6, 9], "trials": 2, "prior": {"bands": [[0.1, 0.4]]}}
 CONFIG = {
-    "run": ["radar"],
+    "run": ["radar", "b1"],
     "methods": {"own": {"call": "own.py:solve"}},
     "experiments": {"radar": RADAR | {"compare": ["own"]}},
 }
+OURS = {"sr", ".snakemake", "__pycache__"}
 
 
 @pytest.fixture
@@ -41,15 +46,24 @@ def run(folder, renaming, *arguments):
     return done.stdout + done.stderr
 
 
-def test_a_module_makes_a_figure_and_a_report(host):
+def test_a_module_makes_a_figure_and_a_report_under_its_prefix(host):
     cached_loops()
     run(host, "", "radar")
-    assert (host / "figures/radar.png").read_bytes().startswith(b"\x89PNG")
-    assert ",own," in (host / "figures/data/radar.csv").read_text()
+    assert (host / "sr/figures/radar.png").read_bytes().startswith(b"\x89PNG")
+    assert ",own," in (host / "sr/figures/data/radar.csv").read_text()
+    assert {path.name for path in host.iterdir() if path.is_dir()} <= OURS
+    assert "Nothing to be done" in run(host, "", "radar")
     assert "ERROR" not in run(host, "", "radar", "--report", "report.html")
 
 
 def test_its_rules_can_be_renamed(host):
-    output = run(host, "as sr_*", "sr_all", "--dry-run")
+    targets = "sr_all", "sr_timing", "sr_verify", "sr_publish"
+    output = run(host, "as sr_*", *targets, "--dry-run", "--printshellcmds")
+    assert "--folder sr/figures/published" in output and "sr/sr/" not in output
     assert "rule sr_solve:" in output
     assert "figures/radar.png" in output
+
+
+def test_the_default_target_stays_the_hosts(host):
+    assert "rule all" not in run(host, "")
+    assert (host / "theirs.txt").exists()

@@ -11,6 +11,8 @@ import shutil
 import pytest
 from workflow.checkout import METHOD, Checkout
 
+from priorsr_paper import kinds
+
 CONFIG = {
     "run": ["mine", "other"],
     "batch_size": 3,
@@ -101,9 +103,14 @@ def test_comments_and_docstrings_rerun_nothing(tree):
         assert tree.planned(*TARGETS) == set()
 
 
-def test_a_changed_constant_of_the_solver_reruns_its_solves(tree):
-    with tree.replaced("src/priorsr/_exchange/rounds.py", r"^([A-Z_]+ = )(\d)", r"\g<1>1\2"):
-        assert tree.planned(*TARGETS) == onwards(tree, "solve", "localize")
+def test_other_kinds_and_code_that_exchange_solves_never_run_rerun_nothing(tree):
+    unused = ["priorsr/_sdp/*", "priorsr/_refinement", "priorsr/_real", "priorsr/_plot"]
+    unused += ["priorsr_estimate/**/*", "priorsr_paper/rivals/*"]
+    unused += [f"priorsr_paper/kinds/{kind}/*" for kind in kinds.schemas() if kind != "recovery"]
+    files = [list(tree.path.glob(f"src/{pattern}.py")) for pattern in unused]
+    assert all(files)
+    with tree.edited(*(file for group in files for file in group)):
+        assert tree.planned(*TARGETS) == set()
 
 
 def test_an_edit_is_rerun_once_and_so_is_taking_it_back(tree):
@@ -114,19 +121,18 @@ def test_an_edit_is_rerun_once_and_so_is_taking_it_back(tree):
     assert tree.remade("other") == expected
 
 
-def test_code_that_exchange_solves_never_run_reruns_nothing(tree):
-    unused = ["priorsr/_sdp/*", "priorsr/_refinement", "priorsr/_real", "priorsr/_plot"]
-    unused += ["priorsr_estimate/**/*", "priorsr_paper/rivals/*"]
-    files = [list(tree.path.glob(f"src/{pattern}.py")) for pattern in unused]
-    assert all(files)
-    with tree.edited(*(file for group in files for file in group)):
-        assert tree.planned(*TARGETS) == set()
-
-
-@pytest.mark.parametrize("file", ["kinds/recovery/fig_vii_2_6b_curves.py", "figures/canvas.py"])
-def test_plot_code_and_style_rerun_plot(tree, file):
-    with tree.edited(f"src/priorsr_paper/{file}"):
+def test_a_figures_code_reruns_plot(tree):
+    with tree.edited("src/priorsr_paper/kinds/recovery/fig_vii_2_6b_curves.py"):
         assert tree.planned(*TARGETS) == PLOT
+
+
+def test_touch_accepts_an_edit_of_the_solver_for_good_but_not_another_prior(tree, tmp_path):
+    clone = tree.cloned(tmp_path)
+    clone.append("src/priorsr/_exchange/rounds.py", "\nA_CONSTANT = 1\n")
+    clone.config["experiments"]["other"]["prior"] = {"bands": [[0.1, 0.6]]}
+    assert "Made " not in clone.run(*TARGETS, "--touch")
+    clone.append("src/priorsr_paper/figures/canvas.py", "\nA_COLOUR = 'red'\n")
+    assert clone.planned(*TARGETS) == PLOT | batches(tree, "other") | aggregate("other")
 
 
 def test_thresholds_rerun_aggregate_and_plot(tree):
@@ -142,27 +148,20 @@ def test_localization_code_reruns_localize_onwards(tree):
 def test_solver_code_and_tolerance_rerun_solve_onwards(tree):
     expected = onwards(tree, "solve", "localize")
     assert tree.planned(*TARGETS, "--config", "tolerance=1e-7") == expected
-    with tree.edited("src/priorsr/_exchange/cones.py"):
+    with tree.replaced("src/priorsr/_exchange/rounds.py", r"^([A-Z_]+ = )(\d)", r"\g<1>1\2"):
         assert tree.planned(*TARGETS) == expected
 
 
-def test_a_deleted_file_is_remade_with_its_dependants_when_asked_for(tree):
+def test_a_deleted_file_is_remade_with_its_dependants(tree):
     (solved,) = batch("other", "n12-s2_0-1", ["solve"])
     (tree.path / solved).unlink()
-    assert tree.planned(*TARGETS) == set()
     expected = batch("other", "n12-s2_0-1", ["solve", "localize"]) | aggregate("other")
-    assert tree.remade(solved, *TARGETS) == expected
+    assert tree.remade(*TARGETS) == expected
 
 
-def test_one_prior_reruns_that_experiment(tree):
-    tree.config["experiments"]["other"]["prior"] = {"bands": [[0.1, 0.6]]}
-    assert tree.planned(*TARGETS) == batches(tree, "other") | aggregate("other")
-
-
-def test_more_trials_rerun_the_unfinished_batch_and_the_new_ones(tree):
-    tree.config["experiments"]["mine"]["trials"] = 7
-    new = batch("mine", "n16-s2_3-5") | batch("mine", "n16-s2_6-6")
-    assert tree.planned(*TARGETS) == new | aggregate("mine") | PLOT
+def test_more_trials_are_solved_beside_the_stored_ones(tree):
+    new = batch("mine", "n16-s2_4-5") | batch("mine", "n16-s2_6-6")
+    assert tree.planned("mine", "--config", "trials=7") == new | aggregate("mine") | PLOT
 
 
 def test_one_more_sweep_point_reruns_at_most_its_row(tree):

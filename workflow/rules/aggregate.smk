@@ -1,8 +1,7 @@
 rule aggregate:
     """Score an experiment against the truth and write its two tables."""
     input:
-        draws=lambda wildcards: draw_files(wildcards.experiment),
-        answers=lambda wildcards: answer_files(wildcards.experiment),
+        unpack(inputs_of(aggregate_job)),
     output:
         scores=f"{RESULTS}/aggregate/{{experiment}}.h5",
         page=in_report(f"{RESULTS}/aggregate/{{experiment}}.html", "table", "tables"),
@@ -21,20 +20,14 @@ rule aggregate:
     conda:
         ENVIRONMENT
     params:
+        job=ticket_of(aggregate_job),
         draws=listing("draws"),
         answers=listing("answers"),
-        kind=of_experiment("kind"),
-        seed=SETTINGS["seed"],
-        success=in_file(SETTINGS["success"]),
-        example=of_experiment("example"),
-        compared=of_experiment("compared"),
-        code=code_of("aggregate"),
         caption=for_caption,
     shell:
         "python -m priorsr_paper.stages.aggregate --draws {params.draws} --answers {params.answers}"
         " --scores {output.scores:q} --page {output.page:q} --csv {output.csv:q}"
-        " --kind {params.kind} --seed {params.seed} --success {params.success:q}"
-        " --example {params.example} --compared {params.compared} --code {params.code} --log {log:q}"
+        " --job {params.job:q} --log {log:q}"
 
 
 # The other kinds of experiment have one table each.

@@ -1,9 +1,9 @@
-# The checked config, the names of files, and each rule's slice of the config.
+# The checked config, the names of files, and the report.
 
+import logging
 import os
 import sys
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -17,19 +17,19 @@ for variable, folder in (("PYTHONPATH", CHECKOUT / "src"), ("PATH", Path(sys.exe
 
 import yaml
 
-from priorsr_paper import sources
 from priorsr_paper.experiments import plan
 from priorsr_paper.experiments.config import check_runnable, checked, overlaid
 from priorsr_paper.job import UserError, in_file
-from priorsr_paper.methods import calls
-from priorsr_paper.tools import terminal
+
+# A log on a full disk would add a traceback for each line.
+logging.raiseExceptions = False
 
 
 @contextmanager
 def without_traceback():
     try:
         yield
-    except UserError as fault:
+    except (UserError, OSError) as fault:
         raise WorkflowError(str(fault)) from None
 
 
@@ -54,7 +54,6 @@ IN_PAPER = [name for name in PAPER if name in SETTINGS["run"]]
 CLAIMED = [name for name in (*PAPER, "three_s", "all_known") if name in SETTINGS["run"]]
 CERTIFIED = [name for name in ("a1", "b1", "three_s") if name in CLAIMED]
 CLAIMS = [f"{FIGURES}/claims.md"] if CLAIMED else []
-BATCH = "{row}_{first}-{last}"
 # Added to the priority of every job behind the paper's figures and claims.
 PAPER_FIRST = 10
 
@@ -62,19 +61,8 @@ PAPER_FIRST = 10
 wildcard_constraints:
     experiment="|".join(EXPERIMENTS),
     variant=r"[\w-]+",
-    row=r"[\w.-]+",
-    first=r"\d+",
-    last=r"\d+",
-
-
-def code_of(stage):
-    """As a parameter, this reruns a job when its code changes. A `script:` would on every touch."""
-    return lambda wildcards: sources.version("/".join([RESULTS, stage, *wildcards]))
-
-
-def listing(name):
-    """A parameter that names an input's files to the job, however many they are."""
-    return lambda wildcards, input: in_file([str(path) for path in getattr(input, name)])
+    # A row's name, and the first and last trial.
+    batch=r"[\w.-]+_\d+-\d+",
 
 
 def paper_first(rank):
@@ -87,67 +75,13 @@ def names_where(test):
     return "|".join(name for name, entry in EXPERIMENTS.items() if test(entry)) or "-"
 
 
-@cache
-def require_runnable(name):
-    with without_traceback():
-        check_runnable(EXPERIMENTS[name])
+def results_folder():
+    """RESULTS as a job sees it: a module's `prefix` is in the paths of the rules."""
+    return Path(rules.certificates.output.checks).parent
 
 
-def only_if_runnable(wildcards):
-    """No input. Inputs are asked for before any job, and only of the experiments that are run."""
-    require_runnable(wildcards.experiment)
-    return []
-
-
-def row_of(wildcards):
-    rows = EXPERIMENTS[wildcards.experiment].rows
-    if wildcards.row not in rows:
-        raise WorkflowError(f"{wildcards.experiment} has no row {wildcards.row}: try {list(rows)}")
-    return rows[wildcards.row]
-
-
-def variant_of(wildcards):
-    """The settings by which a solve job's batch is solved."""
-    return row_of(wildcards).variants[wildcards.variant]
-
-
-def method_code(wildcards):
-    custom = variant_of(wildcards).get("custom")
-    return custom and calls.fingerprint(custom["call"])
-
-
-def of_experiment(key):
-    return lambda wildcards: getattr(EXPERIMENTS[wildcards.experiment], key)
-
-
-def batches(*names):
-    """Wildcards for each batch of the experiments, once for each variant that solves it."""
-    return [
-        {"experiment": name, "variant": variant, "row": row, "first": first, "last": last}
-        for name in names
-        for row, first, last in EXPERIMENTS[name].batches(SETTINGS["batch_size"])
-        for variant in EXPERIMENTS[name].rows[row].variants
-    ]
-
-
-def files_of(pattern, jobs):
-    return list(dict.fromkeys(str(pattern).format(**job) for job in jobs))
-
-
-def convex_batches(*names):
-    return [job for job in batches(*names) if plan.is_localized(job["variant"])]
-
-
-def draw_files(*names):
-    return files_of(rules.generate.output.draws, batches(*names))
-
-
-def answer_files(name):
-    localized, solved = rules.localize.output.lines, rules.solve.output.answers
-    return [
-        str(localized if plan.is_localized(job["variant"]) else solved).format(**job)
-        for job in batches(name)
-    ]
+def figures_folder():
+    return Path(rules.claims.output.markdown).parent
 
 
 def score_files(*names):
@@ -177,7 +111,7 @@ def products(*names):
 
 def published():
     """What `verify` compares with: the tables that this run's own `publish` left, or else ours."""
-    own = Path(FIGURES, "published/data")
+    own = figures_folder() / "published/data"
     default = own if own.is_dir() else CHECKOUT / "figures/published/data"
     return SETTINGS.get("reference_dir") or str(default)
 
@@ -211,17 +145,3 @@ def section(wildcards):
 def trial_to_replay(wildcards):
     with without_traceback():
         return in_file(plan.find_trial(EXPERIMENTS, SETTINGS.get("trial")))
-
-
-def paper_benchmarks(wildcards):
-    """The benchmark file of every job behind the paper's figures, by stage."""
-    jobs = {
-        "generate": batches(*IN_PAPER),
-        "solve": batches(*IN_PAPER),
-        "localize": convex_batches(*IN_PAPER),
-        "aggregate": batches(*IN_PAPER),
-        "plot": [{"experiment": name} for name in drawn(*IN_PAPER)],
-    }
-    files = {stage: files_of(getattr(rules, stage).benchmark, jobs[stage]) for stage in jobs}
-    files["plot"].append(str(rules.sketches.benchmark))
-    return in_file(list(files.items()))

@@ -1,7 +1,7 @@
 rule plot:
     """Draw an experiment's figure."""
     input:
-        scores=f"{RESULTS}/aggregate/{{experiment}}.h5",
+        unpack(inputs_of(plot_job)),
     output:
         png=in_report(f"{FIGURES}/{{experiment}}.png", "figure", "figure"),
         pdf=f"{FIGURES}/{{experiment}}.pdf",
@@ -16,16 +16,17 @@ rule plot:
     conda:
         ENVIRONMENT
     params:
-        figure=of_experiment("figure"),
-        code=code_of("plot"),
+        job=ticket_of(plot_job),
         caption=for_caption,
     shell:
-        "python -m priorsr_paper.stages.plot --scores {input.scores:q} --figure {params.figure}"
-        " --pictures {output.png:q} {output.pdf:q} --code {params.code} --log {log:q}"
+        "python -m priorsr_paper.stages.plot --scores {input.scores:q}"
+        " --pictures {output.png:q} {output.pdf:q} --job {params.job:q} --log {log:q}"
 
 
 rule sketches:
     """Draw the three sketches of priors."""
+    input:
+        unpack(inputs_of(sketches_job)),
     output:
         png=[sketch_in_report(name) for name in SKETCHES],
         pdf=[f"{FIGURES}/{name}.pdf" for name in SKETCHES],
@@ -38,7 +39,7 @@ rule sketches:
     conda:
         ENVIRONMENT
     params:
-        code=code_of("sketches"),
+        job=ticket_of(sketches_job),
     shell:
         "python -m priorsr_paper.kinds.recovery.fig_iii_iv_sketches"
-        " --pictures {output.png:q} {output.pdf:q} --code {params.code} --log {log:q}"
+        " --pictures {output.png:q} {output.pdf:q} --job {params.job:q} --log {log:q}"

@@ -31,7 +31,7 @@ if "publish" not in EXPERIMENTS:
         conda:
             ENVIRONMENT
         params:
-            folder=lambda wildcards: f"{FIGURES}/published",
+            folder=lambda wildcards: figures_folder() / "published",
         shell:
             "python -m priorsr_paper.tools.publish --tables {input.tables:q} --pages {input.pages:q}"
             " --folder {params.folder:q} --log {log:q}"

@@ -19,7 +19,7 @@ rule timing:
     """Make the paper's figures, then print the time and memory that each stage took."""
     input:
         figures=rules.paper.input,
-        answers=files_of(rules.solve.output.answers, batches(*IN_PAPER)),
+        answers=paper_answers,
     log:
         f"{RESULTS}/logs/timing.log",
     localrule: True
@@ -43,7 +43,7 @@ rule replay:
     params:
         trial=trial_to_replay,
         success=in_file(SETTINGS["success"]),
-        folder=f"{RESULTS}/replay",
+        folder=lambda wildcards: results_folder() / "replay",
     shell:
         "python -m priorsr_paper.tools.replay --trial {params.trial:q} --success {params.success:q}"
         " --folder {params.folder:q} --log {log:q}"

@@ -1,8 +1,7 @@
 rule certificates:
     """Try the certificates of Section VI on the true signals."""
     input:
-        draws=draw_files(*CERTIFIED),
-        answers=files_of(rules.solve.output.answers, convex_batches(*CERTIFIED)),
+        unpack(inputs_of(certificates_job)),
     output:
         checks=f"{RESULTS}/certificates.h5",
     log:
@@ -14,22 +13,18 @@ rule certificates:
     conda:
         ENVIRONMENT
     params:
+        job=ticket_of(certificates_job),
         draws=listing("draws"),
         answers=listing("answers"),
-        seed=SETTINGS["seed"],
-        success=in_file(SETTINGS["success"]),
-        code=code_of("certificates"),
     shell:
         "python -m priorsr_paper.claims.certificates --draws {params.draws}"
-        " --answers {params.answers} --checks {output.checks:q} --seed {params.seed}"
-        " --success {params.success:q} --code {params.code} --log {log:q}"
+        " --answers {params.answers} --checks {output.checks:q} --job {params.job:q} --log {log:q}"
 
 
 rule claims:
     """Give a verdict on each claim of Sections VI and VII."""
     input:
-        scores=score_files(*CLAIMED),
-        checks=rules.certificates.output if CERTIFIED else [],
+        unpack(inputs_of(claims_job)),
     output:
         markdown=f"{FIGURES}/claims.md",
         html=report(
@@ -45,11 +40,7 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        seed=SETTINGS["seed"],
-        solver=SETTINGS["solver"],
-        success=in_file(SETTINGS["success"]),
-        code=code_of("claims"),
+        job=ticket_of(claims_job),
     shell:
         "python -m priorsr_paper.claims.page --scores {input.scores:q} --checks {input.checks:q}"
-        " --markdown {output.markdown:q} --html {output.html:q} --seed {params.seed}"
-        " --solver {params.solver} --success {params.success:q} --code {params.code} --log {log:q}"
+        " --markdown {output.markdown:q} --html {output.html:q} --job {params.job:q} --log {log:q}"

@@ -9,7 +9,8 @@ from priorsr import Prior
 from priorsr.certificate import check_certificate
 
 from ..experiments.priors import prior_of
-from ..job import Settings, main
+from ..job import Settings
+from ..launch import main
 from ..scoring.matching import score
 from ..scoring.ties import certificate_of
 from ..storage import store
@@ -23,7 +24,6 @@ def run(
     checks: Path,
     seed: int,
     success: Settings,
-    code: str = "",
 ) -> None:
     """Test the theorems' hypotheses on the draws, and VI.1's conclusion on the solver's answers."""
     all_draws = [store.read(path, "generate") for path in draws]
@@ -32,7 +32,7 @@ def run(
         solved = store.read(path, "solve", "answers")
         tables.append(_checks(store.draws_of(solved, all_draws), solved, success))
     settings = {"certificates": {"seed": seed, "success": success}}
-    store.write(checks, "certificates", {"checks": stack(tables)}, settings, code)
+    store.write(checks, "certificates", {"checks": stack(tables)}, settings)
 
 
 def _checks(draws: store.Stored, solved: store.Stored, success: Settings) -> Table:

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from markdown_it import MarkdownIt
 
-from ..job import Settings, main
+from ..job import Settings
+from ..launch import main
 from ..storage import store
 from ..storage.columns import Table, length, take
 from ..storage.files import write_text

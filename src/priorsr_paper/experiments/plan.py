@@ -1,7 +1,7 @@
 """What a kind's plan gives the rules: an experiment's rows, batches and methods."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from ..job import Settings, UserError
@@ -21,6 +21,17 @@ class Row:
     trials: int
     points: tuple[str, ...]
 
+    def batches(self, size: int, stored: Collection[tuple[int, int]] = ()) -> list[tuple[int, int]]:
+        """(first trial, last trial). The cuts follow those of the `stored` batches that fit."""
+        cuts, first = [], 0
+        while first < self.trials:
+            limit = min(first + size, self.trials) - 1
+            fitting = [end for start, end in stored if start == first <= end <= limit]
+            last = max(fitting, default=min(limit, first // size * size + size - 1))
+            cuts.append((first, last))
+            first = last + 1
+        return cuts
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -38,14 +49,6 @@ class Experiment:
     compared: bool = False
     example: bool = False
     check: Callable[[Row], None] | None = None
-
-    def batches(self, size: int) -> list[tuple[str, int, int]]:
-        """(row, first trial, last trial). More trials change only the last batch of a row."""
-        return [
-            (name, first, min(first + size, row.trials) - 1)
-            for name, row in self.rows.items()
-            for first in range(0, row.trials, size)
-        ]
 
 
 def is_localized(variant: str) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .. import kinds
-from ..job import Settings, log, main
+from ..job import Settings, log
+from ..launch import main
 from ..scoring.tables import as_csv
 from ..storage import store
 from ..storage.columns import Table, joined, length, stack, take
@@ -26,7 +27,6 @@ def run(
     success: Settings,
     example: bool = False,
     compared: bool = False,
-    code: str = "",
 ) -> None:
     """Score the answers. `example` keeps one draw whole, and `compared` adds gains and times.
 
@@ -62,7 +62,7 @@ def run(
         row = all_draws[0].settings["generate"]
         contents["example"] = tabulation.example(every, take(stack(details), order), row)
     settings = {"kind": kind, "seed": seed, "success": success, "example": example}
-    store.write(scores, "aggregate", contents, {"aggregate": settings, "inputs": inputs}, code)
+    store.write(scores, "aggregate", contents, {"aggregate": settings, "inputs": inputs})
 
 
 def _report_undecided(scores: Table, experiment: str) -> None:

@@ -3,14 +3,15 @@
 from pathlib import Path
 
 from .. import kinds
-from ..job import Settings, main
+from ..job import Settings
+from ..launch import main
 from ..storage import store
 
 
-def run(draws: Path, kind: str, row: Settings, first: int, last: int, code: str = "") -> None:
+def run(draws: Path, kind: str, row: Settings, first: int, last: int) -> None:
     """Draw trials `first` to `last` at every point of one row of a sweep."""
     tables = kinds.part(kind, "draws").draw(row, range(first, last + 1))
-    store.write(draws, "generate", tables, {"generate": row | {"first": first, "last": last}}, code)
+    store.write(draws, "generate", tables, {"generate": row | {"first": first, "last": last}})
 
 
 if __name__ == "__main__":

@@ -11,12 +11,13 @@ from priorsr.localization import FlatDualWarning, localize
 
 from ..experiments.priors import prior_of
 from ..faults import undecided
-from ..job import Settings, main
+from ..job import Settings
+from ..launch import main
 from ..storage import store
 from ..storage.columns import Table, from_rows, row
 
 
-def run(draws: Path, answers: Path, lines: Path, code: str = "") -> None:
+def run(draws: Path, answers: Path, lines: Path) -> None:
     """Read the lines of one batch of answers off their duals."""
     solved = store.read(answers, "solve", "answers")
     drawn = store.draws_of(solved, [store.read(draws, "generate", "observed")])
@@ -26,7 +27,7 @@ def run(draws: Path, answers: Path, lines: Path, code: str = "") -> None:
         drawn.tables["observed"],
         solved.tables["answers"],
     )
-    store.write(lines, "localize", {"answers": table}, solved.settings | {"localize": {}}, code)
+    store.write(lines, "localize", {"answers": table}, solved.settings | {"localize": {}})
 
 
 def localize_all(methods: list[Settings], n: int, observed: Table, solved: Table) -> Table:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from .. import kinds
 from ..figures.canvas import save
-from ..job import main
+from ..launch import main
 from ..storage import store
 
 

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from .. import kinds
-from ..job import Settings, main
+from ..job import Settings
+from ..launch import main
 from ..methods.calls import uses_priorsr
 from ..methods.warm_up import warm_up
 from ..storage import store
@@ -15,7 +16,6 @@ def run(
     kind: str,
     variant: Settings,
     locks: Path = Path(".snakemake/compile"),
-    code: str = "",
 ) -> None:
     """Solve one batch. The `variant` has the methods, and our solver or a `custom` one."""
     drawn = store.read(draws, "generate", "observed")
@@ -23,7 +23,7 @@ def run(
     if uses_priorsr(custom["call"]) if custom else variant["solver"] == "exchange":
         warm_up(locks, noisy=bool(row.get("snr_db")))
     table = kinds.part(kind, "solve").solve(variant, row, drawn.tables["observed"])
-    store.write(answers, "solve", {"answers": table}, drawn.settings | {"solve": variant}, code)
+    store.write(answers, "solve", {"answers": table}, drawn.settings | {"solve": variant})
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""Targets that make no figure: verify, replay and timing."""
+"""Targets that make no figure: verify, publish, replay and timing. And a run's summary."""

@@ -4,7 +4,8 @@ import csv
 import shutil
 from pathlib import Path
 
-from ..job import UserError, main
+from ..job import UserError
+from ..launch import main
 from ..storage.files import whole
 
 

@@ -10,7 +10,8 @@ from .. import kinds
 from ..experiments.names import trial_name
 from ..experiments.plan import is_localized
 from ..figures.canvas import save
-from ..job import Settings, log, main
+from ..job import Settings, log
+from ..launch import main
 from ..stages.localize import localize_all
 from ..storage.columns import joined, length, row, stack, take
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..job import UserError, log, main
+from ..job import UserError, log
+from ..launch import main
 from ..storage import store
 
 

@@ -5,7 +5,8 @@ import math
 from pathlib import Path
 
 from ..claims.page import verdicts
-from ..job import UserError, log, main
+from ..job import UserError, log
+from ..launch import main
 
 # Another processor rounds differently, which can tip a trial that sits on a threshold. A count
 # may move by this share of the trials, rounded up.

@@ -10,7 +10,7 @@ from priorsr import Prior
 from priorsr.internal import band_pieces, shade_bands
 
 from ...figures import canvas
-from ...job import main
+from ...launch import main
 
 HEIGHT = 1.9
 

@@ -1,0 +1,1 @@
+"""Which stored results still hold. docs/workflow.md says what reruns."""
