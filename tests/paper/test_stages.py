@@ -1,12 +1,22 @@
 """Every kind of experiment and figure, small, from the draws to the picture."""
 
 import csv
+import doctest
+import re
 
 import h5py
 import numpy as np
 import pandas as pd
 import pytest
-from paper.small_runs import aggregated, configured, run_experiment, solved_file, tables_of, where
+from paper.small_runs import (
+    ROOT,
+    aggregated,
+    configured,
+    run_experiment,
+    solved_file,
+    tables_of,
+    where,
+)
 
 from priorsr_paper.claims import certificates
 from priorsr_paper.experiments import plan
@@ -272,3 +282,12 @@ def test_the_split_by_stage_counts_only_time_inside_solves():
     text = timing.table({stage: pd.DataFrame(jobs[stage]) for stage in jobs}, np.full(100, 0.7))
     assert "| solve | 2 | 80.0 | 80.0% | 40.0 | 200 |" in text
     assert "70.0% of the time is inside solves" in text
+
+
+def test_the_manual_finds_a_failed_trial_by_its_name(tmp_path, monkeypatch):
+    config, experiments = configured(experiments={"a2": {"m": 8, "trials": 2}})
+    run_experiment(config, experiments["a2"], tmp_path / "results/aggregate")
+    monkeypatch.chdir(tmp_path)
+    (text,) = re.findall(r"```pycon\n(.*?)```", (ROOT / "docs/workflow.md").read_text(), re.DOTALL)
+    example = doctest.DocTestParser().get_doctest(text, {}, "workflow.md", None, 0)
+    assert tuple(doctest.DocTestRunner().run(example)) == (0, 3)

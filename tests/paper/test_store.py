@@ -31,7 +31,7 @@ def test_a_table_comes_back_with_its_provenance(path):
     assert list(table) == list(TABLE)
     np.testing.assert_equal(table, TABLE)
     with h5py.File(path) as file:
-        assert (file.attrs["format_version"], file.attrs["seed"]) == (3, 7)
+        assert (file.attrs["format_version"], file.attrs["seed"]) == (4, 7)
         assert json.loads(file.attrs["settings"]) == {"generate": {"seed": 7}}
         assert json.loads(file.attrs["versions"])["numpy"] == np.__version__
 
@@ -58,7 +58,7 @@ def flip_a_bit(path):
         (lambda path: path.write_text("n,m\n"), "is truncated, damaged or not HDF5"),
         (flip_a_bit, "is truncated, damaged"),
         (lambda path: h5py.File(path, "w").close(), "is an HDF5 file that priorsr did not write"),
-        (edit_header(format_version=4), "has format version 4.*Upgrade priorsr"),
+        (edit_header(format_version=5), "has format version 5.*Upgrade priorsr"),
         (edit_header(stage="solve"), "was written by solve, not by generate"),
     ],
 )

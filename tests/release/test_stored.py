@@ -81,6 +81,8 @@ def test_stored_answers_are_aggregated_without_solving_again(tmp_path, version):
     kept = set(tree.products())
     remade = tree.remade(*(f"results/aggregate/{name}.h5" for name in tree.config["run"]))
     assert not remade & kept
+    # Only methods that have joined a kind since are solved.
+    assert {file.split("/")[2] for file in remade if "/solve/" in file} <= {"tide", "array"}
     for path in (stored / "data").iterdir():
         old, new = pd.read_csv(path), pd.read_csv(tree.path / "figures/data" / path.name)
         new = new[new["method"].isin(old["method"])].reset_index(drop=True)

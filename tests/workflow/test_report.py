@@ -59,7 +59,7 @@ def test_the_terminal_has_a_line_a_job_and_a_summary_and_the_log_has_the_rest(tr
 
 def test_verdicts_of_an_earlier_run_are_not_announced(tree):
     (tree.path / "figures/b1.png").unlink()
-    output = tree.run("b1")
+    output = tree.run("paper")
     assert "The paper's figures are ready" in output and "claims.md" not in output
     assert "Made 1 figure in" in output
 

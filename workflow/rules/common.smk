@@ -6,8 +6,6 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from snakemake.exceptions import WorkflowError
-
 # Jobs run the checkout's own code with Snakemake's own Python, however either was installed,
 # so that the code that is edited, the code that is tracked and the code that runs are one.
 CHECKOUT = Path(str(workflow.current_basedir)).resolve().parents[1]
@@ -30,7 +28,8 @@ def without_traceback():
     try:
         yield
     except (UserError, OSError) as fault:
-        raise WorkflowError(str(fault)) from None
+        # Snakemake would print a traceback for any exception of an input function.
+        sys.exit(str(fault))
 
 
 SHIPPED = {}

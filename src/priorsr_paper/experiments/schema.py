@@ -55,9 +55,13 @@ def validate(config: Settings, path: Path) -> None:
             unknown = [key for key in entry if key not in own["properties"]]
             with at(".".join(place)):
                 raise UserError(
-                    f"a new experiment needs {', '.join(lacking)}."
+                    f"it lacks {', '.join(lacking)}, which a new experiment needs."
                     + (f" Its kind has no {', '.join(unknown)}." if unknown else "")
-                    + f" To change one, name it: {f'is it {close[0]}?' if close else others}"
+                    + (
+                        f" Did you mean {close[0]}?"
+                        if close
+                        else f" There are {', '.join(others)}."
+                    )
                 )
         _validate(entry, own | {"$defs": schema["$defs"]}, place)
 
