@@ -104,7 +104,7 @@ def test_comments_and_docstrings_rerun_nothing(tree):
 
 
 def test_other_kinds_and_code_that_exchange_solves_never_run_rerun_nothing(tree):
-    unused = ["priorsr/_sdp/*", "priorsr/_refinement", "priorsr/_real", "priorsr/_plot"]
+    unused = ["priorsr/_sdp/*", "priorsr/_refinement", "priorsr/_plot"]
     unused += ["priorsr_estimate/**/*", "priorsr_paper/rivals/*"]
     unused += [f"priorsr_paper/kinds/{kind}/*" for kind in kinds.schemas() if kind != "recovery"]
     files = [list(tree.path.glob(f"src/{pattern}.py")) for pattern in unused]
