@@ -25,4 +25,9 @@ def read_table(path: str | PathLike, name: str = "scores") -> pd.DataFrame:
     tables = read(Path(path)).tables
     if name not in tables:
         raise KeyError(f"{path} has no table {name}, only {', '.join(tables)}")
-    return pd.DataFrame({heading: list(column) for heading, column in tables[name].items()})
+    return pd.DataFrame(
+        {
+            heading: column if getattr(column, "ndim", 0) == 1 else list(column)
+            for heading, column in tables[name].items()
+        }
+    )
