@@ -1,10 +1,10 @@
 # Snakemake reads this on every run.
 __use_yte__: true
 __definitions__:
-  - from importlib.util import find_spec
+  - from pkgutil import iter_modules
 
 # One line for each job. Snakemake finds the plugin only where priorsr is installed.
-?if find_spec("snakemake_logger_plugin_priorsr"):
+?if "snakemake_logger_plugin_priorsr" in [each.name for each in iter_modules()]:
   logger: priorsr
 # Stored results vouch for their own settings, inputs and code, so Snakemake's record of those is
 # not asked.

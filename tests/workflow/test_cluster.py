@@ -23,7 +23,8 @@ SLURM = [
 # Added to the copy's solver: Slurm's first attempt at a solve dies as if out of memory.
 DIES_ONCE = """
 import os as _os, sys as _sys
-if "SLURM_JOB_ID" in _os.environ and "exchange" in _sys.orig_argv and not _os.path.exists("died"):
+_solves = "priorsr_paper.stages.solve" in _sys.orig_argv and "/exchange/" in str(_sys.orig_argv)
+if "SLURM_JOB_ID" in _os.environ and _solves and not _os.path.exists("died"):
     open("died", "w").close()
     _os.kill(_os.getpid(), 9)
 """

@@ -13,7 +13,7 @@ from .settings import canonical, difference
 
 UNKNOWN_CODE = (
     "Some stored batches have no receipt of the code that made them. Their settings match, so they "
-    "are used. To make them anew, add --forceall."
+    "are used, even after an edit of src/. To make them anew, add --forceall."
 )
 
 
