@@ -26,12 +26,13 @@ from .model.atoms import Lines, confined, correlations, gram_matrix, joined
 from .model.newton import COST_ROUNDING, LEAST_RIDGE, Fit, descend
 from .model.samples import EPSILON, Samples, energy
 from .search.greedy import eliminate
-from .search.stepwise import CANDIDATES
 
 # Limits that bound the time. A solve is also given up if its gap does not halve in STALL rounds.
 MAX_ATOMS, ROUNDS, STEPS, STALL = 400, 60, 30, 8
 # A peak is added if this share of its excess is left once higher ones, perhaps its cause, are in.
 LEFT_OVER = 0.3
+# A round may add as many atoms as there are, and at least this many.
+LEAST_ADDED = 10
 # Atoms this many cells apart are tried as one.
 TWINS = 0.01
 
@@ -103,7 +104,7 @@ def soft_threshold(
         better = not solutions or gap < solutions[-1].gap
         solutions.append(Solution(dual / threshold, objective, gap) if better else solutions[-1])
         stalled = len(solutions) > STALL and solutions[-1].gap > solutions[-1 - STALL].gap / 2
-        if gap < tolerance / 2 or fit.size >= MAX_ATOMS or (stalled and fit.size > 4 * CANDIDATES):
+        if gap < tolerance / 2 or fit.size >= MAX_ATOMS or (stalled and fit.size > 4 * LEAST_ADDED):
             break
         fit = _grown(fit, peaks, threshold)
     return solutions[-1]
@@ -172,7 +173,7 @@ def _merged(fit: Fit) -> Fit:
 def _grown(fit: Fit, peaks: Peaks, threshold: float) -> Fit:
     """Add atoms at the highest peaks, one after another, each with its best variance."""
     samples, side = fit.samples, 2 * fit.size
-    peaks = peaks.highest(min(max(CANDIDATES, fit.size), MAX_ATOMS - fit.size))
+    peaks = peaks.highest(min(max(LEAST_ADDED, fit.size), MAX_ATOMS - fit.size))
     lines = confined(samples, peaks.frequencies * samples.span, samples.arcs)[0]
     if len(samples.arcs) > 1:  # A peak on the edge of two bands belongs to the one that found it.
         lines["low"], lines["high"] = samples.arcs[peaks.arcs, :2].T

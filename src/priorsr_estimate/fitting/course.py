@@ -17,7 +17,8 @@ from .model.samples import Samples
 from .model.significance import FALSE_ALARM
 from .search.aliases import steady_aliases
 from .search.budget import MAX_LINES
-from .search.periodic import analyse_periodic, analyse_sparse
+from .search.periodic import analyse_periodic
+from .search.sparse import analyse_sparse
 from .search.stages import analyse, unaided_noise
 from .search.stepwise import Search
 from .search.weighting import Weights

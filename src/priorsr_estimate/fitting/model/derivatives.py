@@ -1,4 +1,7 @@
-"""The variables of Newton's method, and the derivatives of its cost in them."""
+"""The variables of Newton's method, and the derivatives of its cost in them.
+
+A line has a frequency, and either a decay or, in the convex program, a variance d = 1/ridge.
+"""
 
 import numpy as np
 

@@ -1,6 +1,7 @@
 """Newton's method on frequencies and decays, with the coefficients eliminated.
 
-The cost is ``½‖y - Σ c a‖² + ½ Σ (|c|²/d + λ² d)``, a ridge regression for fixed atoms. With λ = 0
+The cost is ``½‖y - Σ c a‖² + ½ Σ (|c|²/d + λ² d)``, a ridge regression for fixed atoms. Here d is
+the prior variance of a coefficient over that of the noise, and a line's `ridge` is 1/d. With λ = 0
 and a fixed d, it is the posterior of lines whose coefficients have a Gaussian prior. The convex
 program minimizes over d ≥ 0 as well, which turns the second sum into ``Σ λ|c|``. With several
 series, |c| is the norm of a line's coefficients in all of them. Each series is then a regression of

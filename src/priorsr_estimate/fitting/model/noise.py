@@ -18,6 +18,8 @@ FALSE_COLOUR = 1e-3
 NOTCH = 0.75
 # Noise is far above another level at this many times its variance.
 FAR = 4.0
+# Noise that series have in common is told from a missing line over so many instants.
+MANY_INSTANTS = 32
 # The degrees of freedom of a level that is given.
 CERTAIN = 1e12
 # So many degrees of freedom for each of a line are as good as any more, and lose no digits.
@@ -97,7 +99,7 @@ def residual_variance(fit: Fit) -> float:
 def white_noise(fit: Fit) -> Noise:
     """The level that the residual shows, if the noise is white."""
     freedom, tested = max(fit.freedom, 1), fit.samples.live_series
-    return Noise(residual_variance(fit), freedom, None, tested, common_mode(fit, BLOCK))
+    return Noise(residual_variance(fit), freedom, None, tested, common_mode(fit, MANY_INSTANTS))
 
 
 def common_mode(fit: Fit, fewest: int) -> float:
@@ -129,7 +131,7 @@ def common_mode(fit: Fit, fewest: int) -> float:
 
 
 def local_noise(fit: Fit) -> Noise:
-    """The same, with a level for each block of the residual's periodogram if those differ.
+    """The white level, and one for each block of the residual's periodogram if those differ.
 
     Blocks are short near frequency 0, where red noise is steep. Their mean logarithms are little
     moved by lines that are still to be found, and have a variance of π²/6 a cell for one series.

@@ -22,8 +22,16 @@ from ..analysis import LEAST_PERIODS
 from ..model.atoms import LINE, Lines, confined, is_free, joined
 from ..model.covariance import energies
 from ..model.newton import Fit
-from ..model.noise import MANY, Noise, common_mode, detection_level, f_test, residual_variance
-from ..model.samples import BLOCK, Samples
+from ..model.noise import (
+    MANY,
+    MANY_INSTANTS,
+    Noise,
+    common_mode,
+    detection_level,
+    f_test,
+    residual_variance,
+)
+from ..model.samples import Samples
 from .budget import MAX_PAIRS, MAX_WORK
 from .combs import affordable, exact_gains, harmonic_sums, nested_gains
 from .stepwise import Search
@@ -32,13 +40,13 @@ from .stepwise import Search
 LADDER = np.array([1, 2, 3, 4, 6, 8, 16, 32, 64, 128, 256])
 # So many fundamentals of each count are refined, if they explain this share of what the best does.
 TRIED, SHARE = 3, 0.7
-# A fundamental is a rival of the best unless that is so many times as likely.
+# A comb is out of the running once another, or noise alone, is so many times as likely.
 ODDS = 100
 # A shape that groups have in common is tried at so many counts of the ladder.
-COMMON = 5
-# A multiple is strong at this share of the power of the strongest.
+COMMON_COUNTS = 5
+# Multiples matter to the shape if they hold this share of the power that they are compared with.
 STRONG = 0.1
-# So few multiples are a comb only if they start this low. More need as many periods in the record.
+# A comb of no more strong multiples than this must have one of them among its first so many.
 FEW = 3
 
 
@@ -53,7 +61,7 @@ class Comb:
 
 
 def most_multiples(samples: Samples, known: int) -> int:
-    """They leave a third of the values to judge the noise by, and keep to the limits of work."""
+    """The most multiples to fit. They leave a third of the values to judge the noise by."""
     lines = min(
         (samples.freedom - 2 * known * samples.live_series - 1) // (3 * samples.live_series),
         MAX_WORK // (4 * samples.size),
@@ -90,13 +98,13 @@ class Combs:
             len(samples.times) if samples.instants is None else samples.instants.max() + 1
         )
         self.common = (
-            samples.sparse and colour is None and not (together and self.instants >= BLOCK)
+            samples.sparse and colour is None and not (together and self.instants >= MANY_INSTANTS)
         )
         # The count h gets the share 1 / (h (h + 1)) of the false alarms.
         rate = search.test.false_alarm / (1 + self.common)
         self.levels = [
             detection_level(samples, np.zeros(1), rate / h / (h + 1), h)
-            for h in LADDER[: max(int(LADDER.searchsorted(self.most)) + 1, COMMON)].tolist()
+            for h in LADDER[: max(int(LADDER.searchsorted(self.most)) + 1, COMMON_COUNTS)].tolist()
         ]
 
     def best(self) -> tuple[Comb, list[float]]:
@@ -158,9 +166,9 @@ class Combs:
         return np.interp(counts, LADDER[: len(self.levels)], self.levels)
 
     def _common_score(self, fundamental: float) -> float:
-        """That of one shape for all series, at its best count and fundamental nearby."""
+        """The score of one shape for all series, at its best count and fundamental nearby."""
         samples, base, score = self.samples, self.base, -np.inf
-        for count in LADDER[:COMMON].tolist():
+        for count in LADDER[:COMMON_COUNTS].tolist():
             if 4 * count + 4 <= min(self.instants, base.freedom):  # Half the instants are left.
                 freedom = base.freedom - 2 * count - 1
                 nearby = fundamental + np.linspace(-0.3, 0.3, 4 * count + 3)
@@ -173,7 +181,7 @@ class Combs:
         return np.minimum(self.samples.penalty[self.samples.point(fundamentals)], 1e3)
 
     def _explained(self, comb: Comb) -> float:
-        """In the units of `_proposals`."""
+        """How much the comb lowers the misfit, in units of the noise."""
         if not comb.count:
             return 0.0
         teeth = np.arange(1, comb.count + 1) * comb.fundamental
@@ -198,6 +206,7 @@ class Combs:
         return joined(poles, np.delete(teeth, tooth))
 
     def _room(self, fundamental: float) -> int:
+        """How many multiples may be fitted: none is past the top of the spectrum."""
         return max(min(self.most, int((self.samples.top + 0.01) / abs(fundamental))), 1)
 
     def _linear(self, fundamental: float, count: int, variance: float) -> Fit:
@@ -215,13 +224,13 @@ class Combs:
         return Comb(fit, fundamental, count, score)
 
     def _gains(self, fit: Fit, count: int) -> Reals:
-        """Those of the multiples in turn, for a comb in the order of `_lines`."""
+        """How much each multiple in turn lowers the misfit. Lines are in the order of `_lines`."""
         multiples = np.abs(fit.lines["multiple"][self.base.size :]).astype(int)
         gains = np.bincount(multiples, nested_gains(fit)[self.base.size :], count + 1)
         return gains[1:].astype(float)
 
     def _evidence(self, trial: Fit, gains: Reals, teeth: Reals, inflation: float) -> Reals:
-        """For the first one, two and more of these multiples, which are the last of the trial's."""
+        """The evidence for the first one, two and more of these multiples, the trial's last."""
         counts, tested = np.arange(1, len(gains) + 1), self.samples.live_series * self.samples.parts
         if self.noise.colour is not None or self.test.given:
             # Under noise alone, the evidence of each multiple is an exponential variable.
@@ -263,7 +272,7 @@ class Combs:
         """How many of these further multiples have most evidence; 0 if that is not significant."""
         if not len(gains):
             return 0
-        # What a comb leaves of the shape is common to all series, however few their instants.
+        # The multiples that are still missing look like noise that all series have in common.
         evidence = self._evidence(trial, gains, teeth, common_mode(comb.fit, 0))
         counts = np.arange(1, len(gains) + 1)
         evidence += np.log(self.test.false_alarm / (tests * counts * (counts + 1)))
@@ -283,7 +292,7 @@ class Combs:
         trial = Fit(self.samples, joined(comb.fit.lines, new))
         multiples, place = np.unique(np.abs(new["multiple"]), return_inverse=True)
         gains = np.bincount(place, nested_gains(trial)[comb.fit.size :]).astype(float)
-        # Some fine fraction meets any stray line, or the aliases of a sharp edge.
+        # Any stray line is near a multiple of some small fraction, so a weak one proves nothing.
         if parts > 2 and gains.sum() < STRONG * own.sum():
             return False
         return self._wanted(comb, trial, gains, multiples * fraction, parts**2) > 0
@@ -343,7 +352,7 @@ class Combs:
 
 
 def _is_coincidence(gains: Reals, fundamental: float) -> bool:
-    """Whether a fine comb only meets a few unrelated lines, or the skirts of an unsteady one."""
+    """Whether only a few high multiples are strong, as when they meet unrelated lines by chance."""
     strong = np.flatnonzero(gains >= STRONG * gains.max())
     return bool(strong[0] >= FEW and min(len(strong), abs(fundamental)) <= FEW)
 

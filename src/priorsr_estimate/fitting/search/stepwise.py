@@ -120,9 +120,9 @@ class Search:
     ) -> Fit:
         """The likeliest lines near these, from a guess of the noise's variance.
 
-        Each coefficient has a Gaussian prior, by which the lines share the square of the largest
-        sample. It biases no line measurably, but lines that cancel each other pay for it. Over
-        several series its bias would not average out as the noise does, so it is that much wider.
+        Each coefficient has a Gaussian prior. Their variances add up to the square of the largest
+        sample. That biases no line measurably, and rules out huge lines that cancel each other.
+        With several series the prior is wider, as its bias does not average out over them.
         """
         least = self.test.given.variance if self.test.given else 0.0
         precision = 2 / samples.peak**2 / samples.series**0.5
@@ -157,7 +157,8 @@ class Search:
     def candidates(self, fit: Fit, noise: Noise, most: int) -> tuple[Lines, Reals]:
         """The best new lines in turn, and how much each lowers the misfit after those before.
 
-        In coloured noise the highest peaks go first, significant or not, lest their aliases pass.
+        In coloured noise the highest peaks go first, even if they are not significant. Otherwise
+        their aliases, which may lie where the noise is low, would pass for lines.
         """
         samples, count, found = fit.samples, CANDIDATES + min(fit.size, most), []
         white, count = noise._replace(colour=None), max(count // len(self.decays), CANDIDATES)
@@ -203,8 +204,8 @@ class Search:
             if spare.any():
                 fit = self.refit(fit.samples, fit.lines[~spare], noise.variance)
                 continue
-            # Neighbours may move in for a line. The linear estimate of that is too hopeful,
-            # except without noise, where the least ridge holds them back.
+            # A line may also be spare once the others move. Its loss to second order names the
+            # suspects, and a refit decides. Without noise, that loss is mostly rounding.
             rounding = 1e3 * LEAST_RIDGE * energies(fit) * (thresholds > 0)
             margins = losses(fit) - thresholds - rounding
             for line in np.argsort(margins)[: min(np.count_nonzero(margins < 0), 3)]:

@@ -14,7 +14,7 @@ from ..model.significance import BY_CHANCE
 from ..shapes.envelope import Mask
 
 # More samples than this, and than this share of them, are no outliers but a signal of pulses.
-FEW, SHARE = 5, 0.01
+MOST_OUTLIERS, OUTLIER_SHARE = 5, 0.01
 # The chance that series with the same noise are given different weights.
 UNEVEN = 0.05
 # Weights have settled once the logarithms of their ratios change by less than this.
@@ -83,12 +83,15 @@ def _squares(fit: Fit) -> Reals:
     return np.abs(fit.residual / fit.samples.roots * fit.samples.spread(fit.samples.units)) ** 2
 
 
-def _scatter(samples: Samples, fit: Fit, stated: Reals, wild: Mask) -> Reals:
+def _scatter(samples: Samples, fit: Fit, stated: Reals, outliers: Mask) -> Reals:
     """The variance of each series beyond that stated."""
-    squares, counts = _squares(fit).reshape(wild.shape) * ~wild, samples.summed(1 * ~wild)
+    squares, counts = (
+        _squares(fit).reshape(outliers.shape) * ~outliers,
+        samples.summed(1 * ~outliers),
+    )
     own = np.maximum(fit.samples.freedoms - 2 * fit.size, 0)
     freedoms = own * max(fit.freedom, 0) / max(own.sum(), 1) - samples.parts * samples.summed(
-        1 * wild
+        1 * outliers
     )
     squares *= samples.spread(counts / np.maximum(freedoms / samples.parts, 1))
     if not stated.any():
@@ -96,7 +99,7 @@ def _scatter(samples: Samples, fit: Fit, stated: Reals, wild: Mask) -> Reals:
         varying = np.sqrt(samples.means(np.abs(samples.target) ** 2))
         floors = (NOISE_FLOOR * varying + 10 * EPSILON * largest) ** 2 + 1e-100
         return _moderated(np.maximum(samples.summed(squares) / counts.clip(1), floors), freedoms)
-    judged = ~wild & samples.spread((freedoms >= 1) | (freedoms == freedoms.max()))
+    judged = ~outliers & samples.spread((freedoms >= 1) | (freedoms == freedoms.max()))
     excess = np.full(samples.series, _excess(squares[judged], stated[judged]))
     if samples.series > 1:
         ratios = samples.summed(squares / (stated + excess[0])) / counts.clip(1) + EPSILON**2
@@ -136,11 +139,17 @@ def _moderated(variances: Reals, freedoms: Reals) -> Reals:
 
 
 def _outliers(squares: Reals) -> Mask:
-    """Residuals twice as large as Gaussian noise ever gives, if they are few and they matter."""
+    """Residuals twice as large as Gaussian noise ever gives.
+
+    They count only if they are few, and hold a quarter of the misfit.
+    """
     m = len(squares)
     usual = np.partition(squares, 9 * m // 10)[9 * m // 10] / scipy.special.chdtri(1, 0.1)
-    wild = squares > FAR * usual * scipy.special.chdtri(1, BY_CHANCE / m)
-    return wild & (wild.sum() <= max(FEW, SHARE * m) and squares @ wild > squares.sum() / FAR)
+    outliers = squares > FAR * usual * scipy.special.chdtri(1, BY_CHANCE / m)
+    return outliers & (
+        outliers.sum() <= max(MOST_OUTLIERS, OUTLIER_SHARE * m)
+        and squares @ outliers > squares.sum() / 4
+    )
 
 
 def _excess(squares: Reals, stated: Reals) -> float:

@@ -11,7 +11,7 @@ from ..model.atoms import LINE, synthesize
 from ..model.newton import Fit
 from ..model.samples import rms
 
-# No line is reported at more than this multiple of the largest sample.
+# No merged line is reported at more than this multiple of the largest sample.
 GIANT = 1.4
 # An envelope is traced in at least this many stretches of the record.
 STRETCHES = 32
@@ -38,6 +38,7 @@ class Unsteady(NamedTuple):
     decay_error: float = 0.0
 
     def shadow(self, fit: Fit, frequencies: Reals) -> Reals:
+        """The amplitude under which a line at each of these frequencies is a part of this one."""
         distances = fit.samples.distance(frequencies, self.frequency)
         amplitude = rms(self.coefficients)
         skirts = np.minimum(self.skirt / (distances + 1e-9), amplitude)

@@ -23,7 +23,7 @@ from .envelope import (
     frequency_of,
 )
 
-# Every line is at least so many cells wide, as the record ends: generously, and strictly.
+# The finite record makes every line so many cells wide. The wider value is tried first.
 LEAST_WIDTHS = (2.5, 1.3)
 # A far broader line is part of a narrow one only if centred within so many of the narrow widths.
 CENTRED = 6
@@ -75,7 +75,7 @@ def _links(fit: Fit, least: float) -> Mask:
     offsets = fit.samples.distance(lines["frequency"][:, None], lines["frequency"])
     widths = np.hypot(lines["decay"] / (2 * np.pi), least)
     covered = offsets < np.minimum(widths[:, None], CENTRED * widths)
-    # The briefest lines are anywhere in the spectrum, unless they cancel the start of a mode.
+    # Brief lines cover much of the spectrum, so they join only a lasting line that is close by.
     brief, sizes = is_brief(lines), np.abs(lines["coefficient"])
     covered[brief] = ~brief & (offsets[brief] < 2 * widths) & (sizes[brief, None] < 2 * sizes)
     linked = np.eye(fit.size, dtype=bool)
