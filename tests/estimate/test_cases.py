@@ -120,6 +120,6 @@ def test_as_many_multiples_as_the_samples_can_fix_are_told():
 
 def test_a_band_past_the_nyquist_frequency_is_no_reason_for_doubt():
     rng = np.random.default_rng(0)
-    values = np.cos(2 * np.pi * 1.22 * np.arange(20)) + rng.normal(0, 0.05, 20)
-    fit = estimate(None, values, bands=[(1.05, 1.45)])
-    assert (fit.frequencies, fit.warnings) == (pytest.approx([1.22], abs=0.002), ())
+    values = np.cos(2 * np.pi * 1.1 * np.arange(60)) + rng.normal(0, 0.05, 60)
+    fit = estimate(None, values, bands=[(1.01, 1.49)])
+    assert (fit.frequencies, fit.warnings) == (pytest.approx([1.1], abs=0.002), ())
