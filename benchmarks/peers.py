@@ -29,15 +29,22 @@ def atoms(indices, frequencies):
     return np.exp(2j * np.pi * np.outer(indices, frequencies))
 
 
+def amplitudes(rng, s):
+    return 0.2 + 0.8 * np.abs(rng.normal(size=2 * s).view(complex)) / np.sqrt(2)
+
+
 def draw(rng, n, m, s, snr):
     """Lines at least 2/n apart, or a pair 0.1/n apart; the whole signal; and noisy samples."""
     if s == 2:
-        frequencies, amplitudes = rng.random() + np.array([0, 0.1 / n]), np.ones(2)
-    else:
-        spare = np.sort(rng.uniform(0, 1 - 2 * s / n, s))
-        frequencies = rng.random() + spare + 2 * np.arange(s) / n
-        amplitudes = 0.2 + 0.8 * np.abs(rng.normal(size=2 * s).view(complex)) / np.sqrt(2)
-    signal = atoms(np.arange(n), frequencies) @ (amplitudes * np.exp(2j * np.pi * rng.random(s)))
+        return observed(rng, rng.random() + np.array([0, 0.1 / n]), np.ones(2), n, m, snr)
+    spare = np.sort(rng.uniform(0, 1 - 2 * s / n, s))
+    frequencies = rng.random() + spare + 2 * np.arange(s) / n
+    return observed(rng, frequencies, amplitudes(rng, s), n, m, snr)
+
+
+def observed(rng, frequencies, sizes, n, m, snr):
+    phases = np.exp(2j * np.pi * rng.random(len(sizes)))
+    signal = atoms(np.arange(n), frequencies) @ (sizes * phases)
     indices = np.sort(rng.choice(n, m, replace=False))
     deviation = np.sqrt(np.mean(np.abs(signal) ** 2) / 10 ** (snr / 10) / 2)
     samples = signal[indices] + deviation * rng.normal(size=2 * m).view(complex)

@@ -132,8 +132,13 @@ FLAT = Preference()
 
 def _tabulated(pdf: Callable[..., ArrayLike] | ArrayLike) -> Reals:
     """A density's values on an even grid."""
+    count = PDF_POINTS if callable(pdf) else np.size(pdf)
+    return density_values(pdf, np.arange(count) / (count or 1))
+
+
+def density_values(pdf: Callable[..., ArrayLike] | ArrayLike, grid: Reals) -> Reals:
+    """The checked values of a density at these frequencies. `pdf` may be those values."""
     if callable(pdf):
-        grid = np.arange(PDF_POINTS) / PDF_POINTS
         try:
             table = np.asarray(pdf(grid.copy()))
         except (TypeError, ValueError, IndexError, AttributeError):
@@ -151,13 +156,11 @@ def _tabulated(pdf: Callable[..., ArrayLike] | ArrayLike) -> Reals:
     for demand, wrong in (("be finite", ~np.isfinite(values)), ("not be negative", values < 0)):
         if wrong.any():
             j = wrong.argmax()
-            raise ValueError(
-                f"the density must {demand}, but is {values[j]} at f = {j / len(values):g}"
-            )
+            raise ValueError(f"the density must {demand}, but is {values[j]} at f = {grid[j]:g}")
     if not values.any():
         raise ValueError(
-            f"the density is zero everywhere, at all {len(values):,} points: give a very narrow "
-            "peak as near or known"
+            f"the density is zero everywhere, at all {len(values):,} points from {grid[0]:.3g} to "
+            f"{grid[-1]:.3g}: give a very narrow peak as near or known"
         )
     return values.astype(float)
 

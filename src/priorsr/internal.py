@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._circle import circle_distance, circle_offset
+from ._preference import density_values
 from ._prior import checked_numbers
 from ._problem import Problem
 from ._recover import MAX_EXACT_LENGTH, MAX_SAMPLES, MAX_SDP_LENGTH, one_thread

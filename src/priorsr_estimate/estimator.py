@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from priorsr.internal import Reals, one_thread
+from priorsr.internal import Reals, density_values, one_thread
 
 from .fitting.course import MAX_LINES, Request, fit_lines
+from .fitting.diagnostics.chances import refuted
 from .fitting.diagnostics.values import about_values, strike
 from .fitting.diagnostics.warning import FitWarning
 from .fitting.model.samples import Samples, rms
@@ -20,6 +21,7 @@ from .inputs import Frequencies, check_options, checked_record, elapsed, grid_of
 from .limits import check_size
 from .result import Estimate
 from .series import Series
+from .uncertainty import Uncertainty
 
 
 def estimate(
@@ -40,6 +42,7 @@ def estimate(
     origin: Any = None,
     groups: ArrayLike | None = None,
     harmonics: bool = False,
+    density: Callable[[Reals], ArrayLike] | None = None,
 ) -> Estimate:
     """Find the spectral lines of a record, sampled at any times.
 
@@ -81,11 +84,15 @@ def estimate(
         Fit a periodic signal of any shape: a mean, a fundamental, and as many of its multiples as
         the samples show. The fundamental is in the bands, or is one of the known frequencies. Its
         multiples may lie beyond the bands.
+    density
+        How likely a line is at each frequency: a function of an array of them, in cycles per unit
+        of time. It need not integrate to 1. It is divided by the weights, and counts only within
+        the bands. Where it is 0, no line is sought.
 
     Returns
     -------
     Estimate
-        The lines with their errors, and the warnings.
+        The lines with their errors and probabilities, the prediction, and the warnings.
 
     Raises
     ------
@@ -138,7 +145,13 @@ def estimate(
     check_size(length, data.size, terms, len(series.shown))
     places = (since / sought.step if indices is None else indices)[series.rows]
     samples = Samples(
-        places, series.arranged(data), sought.prior, degree, series.counts, trend is not None
+        places,
+        series.arranged(data),
+        sought.prior,
+        degree,
+        series.counts,
+        trend is not None,
+        _in_steps(density, sought.step),
     )
     bars = None if bars is None else series.arranged(bars).reshape(len(places), -1).T
     cell, wanted = 1 / since[-1], MAX_LINES if lines is None else lines
@@ -156,8 +169,9 @@ def estimate(
             rate=1 / sought.step,
             report=report,
         )
-        found, table, owners, scatter, others = fit_lines(samples, request)
+        found, table, owners, scatter, others, averaging = fit_lines(samples, request)
     notes += others
+    uncertainty = Uncertainty(averaging, refuted(found, notes), series, cell)
 
     table["frequency"] /= sought.step
     table["frequency"][: len(sought.poles)] = sought.poles
@@ -198,7 +212,22 @@ def estimate(
         _kept=parts,
         _series=series,
         _cell=cell,
+        _uncertainty=uncertainty,
     )
+
+
+def _in_steps(
+    density: Callable[[Reals], ArrayLike] | None, step: float
+) -> Callable[[Reals], Reals] | None:
+    """The checked density, as a function of cycles per step."""
+    if density is None:
+        return None
+    if not callable(density):
+        raise ValueError(
+            f"`density` must be a function of frequency, got {type(density).__name__}: for a "
+            "distribution of SciPy pass its `pdf`, and for a table a call of `numpy.interp`"
+        )
+    return lambda cycles: density_values(density, cycles / step)
 
 
 def _fundamental(table: NDArray[np.void], step: float) -> tuple[float | None, float | None]:

@@ -18,6 +18,7 @@ from .fitting.model.atoms import synthesize
 from .fitting.model.samples import rms
 from .inputs import elapsed
 from .series import Series
+from .uncertainty import Candidates, Uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -85,6 +86,26 @@ class Estimate:
     _kept: NDArray[np.bool_] = field(repr=False)  # The lines of the fit that are in the model.
     _series: Series = field(repr=False)
     _cell: float = field(repr=False)
+    _uncertainty: Uncertainty = field(repr=False)
+
+    @cached_property
+    def probabilities(self) -> Reals:
+        """For each row, the chance of a true line within half a cell of it.
+
+        A cell is one over the span of the times. The chances are NaN unless the record is steady
+        lines in white noise, and short enough to sample.
+        """
+        return self._uncertainty.chances(self.frequencies)
+
+    @cached_property
+    def candidates(self) -> Candidates:
+        """Other plausible lines. There are none where `probabilities` would be NaN."""
+        return self._uncertainty.candidates(self.frequencies)
+
+    @property
+    def _chances(self) -> tuple[Reals, Reals] | None:
+        """The corners of the chance of a line along frequency, which is a step function."""
+        return self._uncertainty.curve()
 
     @property
     def real(self) -> bool:
@@ -160,8 +181,47 @@ class Estimate:
             In the shape of `times`, and with channels or groups a last axis for the series.
         """
         since = elapsed(times, self.times[0])
-        signal = self._signal(since.ravel(), self._series.shown).T
-        return signal.reshape(since.shape + signal.shape[1:] * self._series.several)[()]
+        return self._shaped(self._signal(since.ravel(), self._series.shown), since)
+
+    def predict(self, times: ArrayLike) -> tuple[NDArray, Reals]:
+        """The signal and its uncertainty, averaged over all plausible sets of lines.
+
+        From few noisy samples this is closer to the truth than `model`, which holds only the
+        significant lines. Where `probabilities` are NaN, it is `model` with its standard error.
+
+        Parameters
+        ----------
+        times
+            Of the same kind as the record's, in any shape.
+
+        Returns
+        -------
+        mean, sd : numpy.ndarray
+            In the shape that `model` gives. `sd` is the standard deviation of the signal, without
+            the noise. For complex values it is the root mean square of the error's modulus.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from priorsr import estimate
+        >>> rng = np.random.default_rng(0)
+        >>> times = rng.uniform(0, 100, 40)
+        >>> values = np.cos(2 * np.pi * 0.2 * times) + rng.normal(0, 0.2, 40)
+        >>> mean, sd = estimate(times, values, bands=[(0.1, 0.3)]).predict([50, 52.5])
+        >>> mean.round(), bool(sd.max() < 0.2)
+        (array([ 1., -1.]), True)
+        """
+        since = elapsed(times, self.times[0])
+        flat = since.ravel()
+        mean, deviation = self._uncertainty.averaged(flat) or (
+            self._signal(flat, self._series.shown),
+            self._uncertainty.standard_errors(flat),
+        )
+        return self._shaped(mean, since), self._shaped(deviation, since)
+
+    def _shaped(self, rows: NDArray, since: Reals) -> NDArray:
+        """From a row for each series to the shape of the times, with a last axis if several."""
+        return rows.T.reshape(since.shape + rows.shape[:1] * self._series.several)[()]
 
     def _signal(self, since: Reals, series: Integers) -> NDArray:
         """A row for each of these series of the fit, at times since the first sample."""

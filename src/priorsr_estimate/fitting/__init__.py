@@ -7,6 +7,7 @@ Each layer imports only from those under it:
 - `search` changes the lines. `diagnostics` reads a finished fit. Neither imports the other.
 - `analysis`: what the search hands to the diagnostics.
 - `shapes`: groups of fitted lines that are one unsteady line.
+- `posterior`: the sampler over sets of lines, and what its draws predict.
 - `model`: the samples, the lines, their derivatives and the noise.
 """
 

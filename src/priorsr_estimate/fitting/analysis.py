@@ -9,6 +9,7 @@ from priorsr.internal import Reals
 from .model.newton import Fit
 from .model.noise import Noise
 from .model.significance import Significance
+from .posterior.draws import Posterior
 from .shapes.envelope import Mask, Unsteady
 
 # A line of fewer cycles in the record is trend. It is under 1, so that one whole cycle is a line.
@@ -38,6 +39,12 @@ class Analysis:
         The frequencies of close pairs that one decaying line fits about as well.
     aliases
         Pairs of frequencies: that of a line, and another at which it fits about as well.
+    draws
+        From the posterior, if a line was in doubt.
+    spreads
+        The posterior deviation of each frequency, if the lines are too many for least squares.
+    unexplained
+        How many lines the posterior wanted, if they would have to be correlated between channels.
     rivals
         Other fundamentals that fit about as well.
     cut_short
@@ -59,6 +66,9 @@ class Analysis:
     in_trend: Mask | np.bool_ = np.False_
     doubtful_pairs: list[Reals] = field(default_factory=list)
     aliases: list[tuple[float, float]] = field(default_factory=list)
+    draws: Posterior | None = None
+    spreads: Reals | None = None
+    unexplained: int = 0
     rivals: list[float] = field(default_factory=list)
     periodic: bool = False
     cut_short: bool = False

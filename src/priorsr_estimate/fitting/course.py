@@ -15,9 +15,11 @@ from .diagnostics.rows import rows
 from .diagnostics.warning import FitWarning
 from .model.samples import Samples
 from .model.significance import FALSE_ALARM
-from .search.aliases import steady_aliases
+from .search.averaging import Averaging
 from .search.budget import MAX_LINES
+from .search.overfull import with_sure_lines
 from .search.periodic import analyse_periodic
+from .search.sidelobes import sidelobe_aliases
 from .search.sparse import analyse_sparse
 from .search.stages import analyse, unaided_noise
 from .search.stepwise import Search
@@ -70,6 +72,7 @@ class Outcome(NamedTuple):
     owners: Integers
     scatter: Reals
     warnings: list[FitWarning]
+    averaging: Averaging
 
 
 def fit_lines(samples: Samples, request: Request) -> Outcome:
@@ -93,8 +96,13 @@ def fit_lines(samples: Samples, request: Request) -> Outcome:
         if not weights.changed_by(found):
             break
 
+    # Set up the posterior over sets of lines. It may show more lines than least squares can hold.
+    averaging = Averaging(found, weights.stated, search.modes)
+    found = with_sure_lines(search, averaging)
+
     # Try other accounts of the same samples. The lines stay as they are.
-    found.aliases = steady_aliases(search, found)
+    found.aliases = sidelobe_aliases(found)
+    found.draws = averaging.for_warnings(bool(found.aliases))
     if request.noise is not None:
         found.unaided = unaided_noise(search, found)
 
@@ -105,7 +113,7 @@ def fit_lines(samples: Samples, request: Request) -> Outcome:
     notes += about_weights(found, int(weights.outliers.sum()), scatter, usual)
     if samples.indices is None:
         found.fit.samples.transform.release()
-    return Outcome(found, table, owners, scatter, notes)
+    return Outcome(found, table, owners, scatter, notes, averaging)
 
 
 def _usual_errors(samples: Samples, errors: Reals | None) -> Reals | None:

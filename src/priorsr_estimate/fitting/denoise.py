@@ -57,7 +57,7 @@ def denoise(
     request = Request(
         poles, noise=None if noise == "auto" else float(noise), same_noise=True, origin=-first
     )
-    found, table, owners, _, notes = fit_lines(samples, request)
+    found, table, owners, _, notes, _ = fit_lines(samples, request)
     threshold = _threshold(found, samples) / prior._lightest
     convex = _convex(found, samples, prior, poles, threshold, tolerance)
     for note in about_values(values) + notes:

@@ -42,7 +42,7 @@ def aliases(found: Analysis, cell: float) -> Iterator[FitWarning]:
         problem = f"the line at {at:.6g} may be an alias of {what} {other:.6g}"
         return FitWarning("alias", problem, ("bands",), (at, other), doubt=True)
 
-    for frequency, other in found.aliases:
+    for frequency, other in found.aliases if found.draws is None else ():
         yield named(frequency, other, "one that fits as well, at")
     if found.rivals:
         last = fit.lines[-1]

@@ -16,6 +16,7 @@ from ..model.significance import BY_CHANCE
 from ..shapes.modes import RINGING
 from ..shapes.unsteady import BLURRED, OUTSIDE
 from .aliases import aliases, echoes, multiples
+from .chances import doubted, overfull
 from .warning import FitWarning, naming
 
 
@@ -25,7 +26,14 @@ def caveats(found: Analysis, rate: float) -> list[FitWarning]:
     if not samples.values.any():
         return []
     cell = rate / samples.span
-    notes = [*_about_lines(found, cell), *_about_search(found), *aliases(found, cell)]
+    if found.spreads is not None:  # The other checks are those of least squares.
+        return [overfull(found)]
+    notes = [
+        *_about_lines(found, cell),
+        *_about_search(found),
+        *doubted(found, cell),
+        *aliases(found, cell),
+    ]
     notes += _about_comb(found, cell)
     if found.noise.variance > FAR * samples.least_variance:
         notes += _about_residual(found, cell)

@@ -44,6 +44,8 @@ def rows(found: Analysis, poles: Reals, origin: float = 0.0) -> tuple[NDArray[np
         table[name] = lines[name]
     table["coefficient"] = fit.coefficients.T
     _fill_errors(table, found, when)
+    if found.spreads is not None:
+        table["frequency_error"] = found.spreads
     # The frequency of a cosine held at the Nyquist frequency has no first-order effect.
     held = (lines["low"] == lines["high"]) & (lines["known"] == 0) & (lines["multiple"] == 0)
     table["frequency_error"][held] = np.inf

@@ -1,5 +1,6 @@
 """The samples in working units, the bands, and the transforms that depend on the times."""
 
+from collections.abc import Callable
 from copy import copy
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -14,6 +15,7 @@ from priorsr import Prior
 from priorsr.internal import Complexes, Integers, Reals, circle_distance, compiled
 
 from ...limits import check_size
+from .density import Distribution, distribution, relative_odds
 from .transforms import Uneven, on_grid
 
 EPSILON = float(np.finfo(float).eps)
@@ -54,6 +56,8 @@ class Samples:
         The number of samples in each group. Default: one group.
     fixed
         Whether the degree may not be raised.
+    density
+        That of a line's frequency within the bands, as a function in the prior's unit.
     """
 
     def __init__(
@@ -64,6 +68,7 @@ class Samples:
         degree: int,
         counts: Integers | None = None,
         fixed: bool = False,
+        density: Callable[[Reals], Reals] | None = None,
     ) -> None:
         self.size, self.real = values.size, not np.iscomplexobj(values)
         self.parts = 1 if self.real else 2
@@ -75,16 +80,17 @@ class Samples:
         self.values = np.array(values.reshape(len(times), -1).T, complex, order="C") / self.scale
         self._lay_out_series(np.array([len(times)]) if counts is None else counts)
         self.m, self.units = self.size // self.series, np.ones(self.series)
-        self._take(prior)
+        self._take(prior, density)
         self.roots, self.asked, self.fixed = np.ones(len(times)), degree, fixed
         self._detrend(degree)
 
-    def _take(self, prior: Prior) -> None:
+    def _take(self, prior: Prior, density: Callable[[Reals], Reals] | None = None) -> None:
         self.arcs, self.preference = self._visible(prior._arcs), prior._preference
         # A line may slide from a band into one that touches it.
         even = min(prior.weights) == max(prior.weights)
         self.stretches = self.arcs if even else self._visible(Prior(prior.bands)._arcs)
         self._lay_out_spectrum(min(self.arcs[:, 0]), max(self.arcs[:, 1]))
+        self.density = density and distribution(self.signed_arcs, lambda f: density(f / self.span))
 
     def _lay_out_series(self, counts: Integers) -> None:
         self.counts, self.channels, self.groups = counts, len(self.values), len(counts)
@@ -279,13 +285,22 @@ class Samples:
 
     @cached_property
     def penalty(self) -> Reals:
-        """The same for the whole prior, whose weight may also be smooth."""
+        """The same for the whole prior, which may also have a density or a smooth weight."""
+        if self.density:
+            odds = relative_odds(self.density, distribution(self.signed_arcs), self.frequencies)
+            return self.band_penalty - np.log(odds)
         if not self.preference.degree:
             return self.band_penalty
         odds = self.preference.on_grid(self._size)
         odds = odds[: self.points] if self.real else np.fft.fftshift(odds)
         penalty = self.band_penalty - np.log(odds)
         return penalty - penalty.min()
+
+    @property
+    def distribution(self) -> Distribution:
+        """Where a line is likely to be, by the whole prior."""
+        smooth = (lambda f: self.preference(f / self.span)) if self.preference.degree else None
+        return self.density or distribution(self.signed_arcs, smooth)
 
     def periodogram(self, vector: Complexes, decay: float = 0.0) -> Reals:
         """About how much a line of each frequency would lower the squared norm of `vector`."""

@@ -13,8 +13,8 @@ from ..model.samples import Samples
 from ..model.significance import FALSE_ALARM
 from ..shapes.unsteady import unsteady_lines
 from .budget import MAX_LINES, most_lines
+from .few import searched_globally
 from .moves import as_crowd, as_decaying
-from .restarts import restarted
 from .stepwise import FINE, FIRST_LINES, Search, known_lines
 from .trend import raised, slow_lines
 
@@ -52,7 +52,7 @@ def _grown(search: Search, fit: Fit, wanted: int) -> Analysis:
         limit = most_lines(fit, search.decay) + known
         most = min(room, limit)
         fit, noise = search.stepwise(fit, most)
-        if (likelier := restarted(search, fit, noise)) is not fit:
+        if (likelier := searched_globally(search, fit, noise)) is not fit:
             fit, noise = search.stepwise(likelier, most)
         if (pinned := _pinned(search, fit, noise)) is not fit:
             fit, noise = search.stepwise(pinned, most)

@@ -15,6 +15,7 @@ from ..model.newton import Fit, descend
 from ..model.noise import Noise, residual_variance
 from ..model.samples import Samples
 from ..model.significance import Significance
+from ..posterior.sampler import Mode
 from ..shapes.envelope import Unsteady
 from .budget import CHEAP
 from .greedy import conditional, drops, peaks, picks
@@ -45,6 +46,8 @@ class Search:
     ----------
     test
         Says which lines are significant.
+    modes
+        Where the chains of the global search settled, the best first.
     report
         Is told the count of lines at each refit.
 
@@ -68,6 +71,7 @@ class Search:
         self.test = Significance(samples, self.decays, false_alarm, deviation)
         self._shading: list[Unsteady] = []
         self.report = report
+        self.modes: list[Mode] = []
 
     def _allow_decays(self, samples: Samples) -> None:
         """The fastest line falls by e in `LASTING` typical steps, or in a short record in one.

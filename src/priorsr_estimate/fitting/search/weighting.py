@@ -50,6 +50,12 @@ class Weights:
     def _variances(self) -> Reals:
         return self._stated + self._plain.spread(self._excess)
 
+    @property
+    def stated(self) -> float:
+        """The variance of one real part by the error bars alone, in the weighted samples' unit."""
+        variances = self._stated / self._used * ~self.outliers
+        return float(variances.mean() / self._plain.means(1 / self._used).min() / self._plain.parts)
+
     def changed_by(self, found: Analysis) -> bool:
         """Learn from the residual of this fit. True if the lines should be sought again."""
         fit, plain = found.fit, self._plain

@@ -1,0 +1,96 @@
+"""`Posterior`: the sets of lines that were drawn, and the chance of a line near any frequency."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priorsr.internal import Reals
+
+from ..model.samples import Samples
+from .evidence import Likelihood
+from .prior import MOST_LINES
+
+# A line is at a frequency if it is within so many cells of it.
+NEAR = 0.5
+# A rarer line is not named: a few of the draws may hold any line.
+PLAUSIBLE = 0.04
+# The limit on lines binds if this share of the draws reach it.
+FULL = 0.2
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Each draw is a row of `frequencies`, in cells, and of `levels`.
+
+    The `known` lines come first, and NaN fills the row.
+    """
+
+    samples: Samples
+    likelihood: Likelihood
+    known: int
+    frequencies: Reals
+    levels: Reals
+
+    @property
+    def overflows(self) -> bool:
+        """Whether the limit on lines binds, so that the samples hold more than the model can."""
+        full = self.frequencies[:, self.known + MOST_LINES - 1 :]
+        return bool(np.count_nonzero(~np.isnan(full)) > FULL * len(full))
+
+    def offsets(self, frequencies: Reals) -> Reals:
+        """How far each drawn line is above each of these frequencies, along a new first axis."""
+        return self.samples.wrapped(self.frequencies - frequencies[:, None, None])
+
+    def at(self, frequencies: Reals) -> Mask:
+        """Which drawn lines are at each of these frequencies."""
+        return np.abs(self.offsets(frequencies)) <= NEAR
+
+    def chances(self, frequencies: Reals) -> Reals:
+        """The share of the draws that have a line at each frequency."""
+        return self.at(frequencies).any(axis=2).mean(axis=1)
+
+    def curve(self) -> tuple[Reals, Reals]:
+        """The corners of the step function that `chances` is, over the bands."""
+        edges, counts = self._steps(self.frequencies)
+        low, high = self.samples.signed_arcs[:, 0].min(), self.samples.signed_arcs[:, 1].max()
+        corners = np.r_[low, edges.repeat(2), high].clip(low, high)
+        return corners, np.append(0, counts).repeat(2) / len(self.frequencies)
+
+    def others(self, taken: Reals, draws: Mask | slice = slice(None)) -> Reals:
+        """Where else these draws gather than at the `taken` frequencies, the likeliest first."""
+        left = np.where(self.at(taken).any(axis=0), np.nan, self.frequencies)[draws]
+        centres = []
+        while not np.isnan(left).all():
+            edges, counts = self._steps(left)
+            if counts.max() < PLAUSIBLE * len(self.frequencies):
+                break
+            centre = edges[counts.argmax() + np.arange(2)].mean()
+            offsets = self.samples.wrapped(left - centre)
+            centres.append(centre + offsets[np.abs(offsets) <= NEAR].mean())
+            left[np.abs(self.samples.wrapped(left - centres[-1])) <= 2 * NEAR] = np.nan
+        return self.samples.wrapped(np.array(centres))
+
+    def rival(self, frequency: float, taken: Reals) -> float | None:
+        """A frequency that the draws hold in place of this one, and seldom beside it."""
+        holds = np.asarray(self.at(np.array([frequency]))[0].any(axis=1))
+        others = self.others(taken, ~holds)
+        held = np.asarray(self.at(others).any(axis=2))
+        beside = held[:, holds].sum(axis=1) / max(holds.sum(), 1)
+        instead = held[:, ~holds].sum(axis=1) > 2 * beside * (~holds).sum()
+        far = np.abs(self.samples.wrapped(others - frequency)) > 2 * NEAR
+        return next(iter(others[instead & far].tolist()), None)
+
+    def _steps(self, frequencies: Reals) -> tuple[Reals, Reals]:
+        """Sorted frequencies, and how many of these draws have a line from each to the next."""
+        turns = np.array([-1, 0, 1] if self.samples.periodic else [0]) * self.samples.span
+        lines = np.sort(np.hstack([frequencies + turn for turn in turns]), axis=1)
+        # Where the stretches of one draw overlap, the later begins as the earlier ends.
+        ends, starts = lines + NEAR, lines - NEAR
+        starts[:, 1:] = np.maximum(starts[:, 1:], ends[:, :-1])
+        present = ~np.isnan(lines)
+        edges = np.append(ends[present], starts[present])
+        order = edges.argsort(kind="stable")
+        return edges[order], np.where(order < len(edges) / 2, -1, 1).cumsum()

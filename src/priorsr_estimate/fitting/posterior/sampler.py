@@ -1,0 +1,149 @@
+"""Run the chains: to search for likely sets of lines, and to draw from the posterior."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from priorsr.internal import Reals
+
+from ..model.atoms import is_free
+from ..model.covariance import energies
+from ..model.newton import Fit
+from ..model.noise import residual_variance
+from ..model.samples import Samples
+from .chain import Chain, advance
+from .draws import Posterior
+from .evidence import Likelihood, likelihood_of, values_of, workspace
+from .prior import MOST_LINES, USUAL_LEVEL, line_prior
+from .scan import blind_scan, runs_of, scan_of
+from .window import sidelobes
+
+# Sweeps of a chain: among a crowd of lines, to settle, and those of all chains that are kept.
+# A sweep has a step for each line, and SPARE_STEPS more.
+CROWDED, SETTLING, KEPT, SPARE_STEPS = 16, 12, 128, 3
+# A crowd is this share of the lines that a series could fix, at three numbers each, up to a limit.
+CROWD, LARGEST_CROWD = 0.5, 20
+# Annealing starts from the evidence of about so many channels.
+FEW_CHANNELS = 16
+# Scores vary by the root of the count of unknowns. A chain that lags by so many of those is stuck.
+LAG = 1.5
+
+
+class Mode(NamedTuple):
+    """Where a chain has settled: its best set of lines, and its mean scores as in `advance`."""
+
+    lines: Reals
+    score: float
+    evidence: float
+
+    @property
+    def frequencies(self) -> Reals:
+        return self.lines[0, ~np.isnan(self.lines[0])]
+
+    def lags(self, other: "Mode") -> bool:
+        """Whether this chain has missed lines that the other has found.
+
+        A low score alone may be that of needless lines, which a chain soon drops by itself.
+        """
+        behind = min(other.score - self.score, other.evidence - self.evidence)
+        return behind > LAG * np.sqrt(len(other.frequencies) + SPARE_STEPS)
+
+
+def scan_work(samples: Samples) -> int:
+    """The size of a scan. The time of a step grows with this."""
+    bins = int(runs_of(line_prior(samples))[:, 1].sum())
+    rows = min(samples.channels, len(samples.times))
+    return bins * samples.groups * (1 + rows // MOST_LINES)
+
+
+class Sampler:
+    """The chains of one record. Its random numbers are always the same.
+
+    Parameters
+    ----------
+    fit
+        Gives the samples, the known lines, and one start.
+    likelihood
+        Says what is known of the noise.
+    blind
+        Whether to do without a scan. Lines then go to their aliases, but new ones are seldom found.
+    """
+
+    def __init__(self, fit: Fit, likelihood: Likelihood, blind: bool = False) -> None:
+        self._samples, self._likelihood = fit.samples, likelihood
+        samples, free = fit.samples, is_free(fit.lines)
+        values, prior = values_of(samples), line_prior(samples)
+        self._known, self._rng = int((~free).sum()), np.random.default_rng(0)
+        frequencies, most = samples.wrapped(fit.lines["frequency"]), self._known + MOST_LINES
+        scan = blind_scan(values) if blind else scan_of(values, prior, frequencies[~free])
+        shifts, room = sidelobes(fit).shifts, workspace(values, most, 2 * len(scan.logs))
+        period = samples.span * samples.periodic
+        self._chain = Chain(
+            values, prior, scan, *room, np.append(shifts, -shifts), period, float(samples.m)
+        )
+        powers = energies(fit) / (samples.size * samples.parts * residual_variance(fit))
+        levels = np.log(powers + 1e-300).clip(prior.lowest_level + 1, prior.highest_level - 1)
+        # A line on the edge of a band moves just inside, and one that the prior rules out goes.
+        shares = np.interp(np.add.outer([-1e-9, 1e-9], frequencies), prior.edges, prior.cumulative)
+        inside = np.interp(shares.mean(axis=0), prior.cumulative, prior.edges)
+        kept = np.flatnonzero(~free | (shares[0] < shares[1]))[:most]
+        self._start = np.full((2, most), np.nan)
+        self._start[:, : len(kept)] = np.where(free, inside, frequencies)[kept], levels[kept]
+
+    def from_fit(self) -> Mode:
+        return self._settled(self._start)
+
+    def from_crowd(self) -> Mode:
+        """Settle from a crowd of lines, each of which has first had time to find its place.
+
+        A chain that holds few of the true lines takes the rest for noise, and has no reason to add
+        any one of them. With too many lines the noise is low, and true lines draw each other in.
+        """
+        samples, prior, known = self._samples, self._chain.prior, self._known
+        count = int(
+            np.clip(CROWD * (samples.freedom / samples.series - 2 * known) / 3, 1, LARGEST_CROWD)
+        )
+        start = self._start.copy()
+        start[:, known:] = np.nan
+        start[0, known : known + count] = np.interp(
+            self._rng.random(count), prior.cumulative, prior.edges
+        )
+        start[1, : known + count] = max(USUAL_LEVEL, prior.lowest_level)
+        # A low noise that is given would freeze the chain, so it is taken as unknown here.
+        chain, unknown = (
+            self._chain._replace(prior=prior._replace(crowd=known + count)),
+            likelihood_of(samples),
+        )
+        # Many channels pin each line by all the others. So their evidence is annealed.
+        for halvings in range(max(int(np.log2(samples.channels / FEW_CHANNELS)), 0), -1, -1):
+            draws, scores = self._run(chain, unknown.tempered(0.5**halvings), start, CROWDED)
+            chain, start = self._chain, draws[scores[:, 0].argmax() if not halvings else -1]
+        return self._settled(start)
+
+    def posterior(self, modes: Sequence[Mode] = (), crowds: int = 0, kept: int = KEPT) -> Posterior:
+        """Equal numbers of draws from the fit's mode, from these, and from so many new crowds.
+
+        Chains that lag are left out.
+        """
+        modes = [self.from_fit(), *(self._settled(mode.lines) for mode in modes)]
+        modes += [self.from_crowd() for _ in range(crowds)]
+        starts = [mode.lines for mode in modes if not any(map(mode.lags, modes))]
+        sweeps = -(-kept // len(starts))
+        runs = [self._run(self._chain, self._likelihood, start, sweeps)[0] for start in starts]
+        draws = np.concatenate(runs)
+        draws = draws[:, :, : np.count_nonzero(~np.isnan(draws[:, 0]), axis=1).max()]
+        return Posterior(self._samples, self._likelihood, self._known, draws[:, 0], draws[:, 1])
+
+    def _settled(self, start: Reals) -> Mode:
+        draws, scores = self._run(self._chain, self._likelihood, start, SETTLING)
+        draws, scores = draws[SETTLING // 2 :], scores[SETTLING // 2 :]
+        return Mode(draws[scores[:, 0].argmax()], *scores.mean(axis=0).tolist())
+
+    def _run(
+        self, chain: Chain, likelihood: Likelihood, start: Reals, sweeps: int
+    ) -> tuple[Reals, Reals]:
+        draws = np.full((sweeps + 1, *start.shape), np.nan)
+        draws[0], pace = start, np.count_nonzero(~np.isnan(start[0])) + SPARE_STEPS
+        scores = advance(chain, likelihood, self._rng, draws, self._known, int(pace))
+        return draws[1:], scores[1:]

@@ -1,0 +1,122 @@
+"""The global search, for samples so few or so regular that a greedy choice of lines may go wrong.
+
+The sampler finds likely sets of lines. The tests of significance then say how many are reported.
+"""
+
+import numpy as np
+
+from ..model.atoms import is_free, joined
+from ..model.covariance import likenesses, losses
+from ..model.newton import Fit
+from ..model.noise import Noise
+from ..model.samples import energy
+from ..posterior.draws import NEAR
+from ..posterior.evidence import HINT, likelihood_of
+from ..posterior.prior import MOST_LINES
+from ..posterior.sampler import LARGEST_CROWD, Mode, Sampler, scan_work
+from ..posterior.window import ALIKE
+from .stepwise import Search
+
+# Up to this many real values in a series, lines can hide each other.
+SCANT = 256
+# The most chains that start from a crowd, and the most that they may scan together.
+CHAINS, MOST_SCANNED = 6, 2**13
+# The search ends once so many chains lag none.
+AGREED = 3
+# A fit is in doubt if a line with this share of the typical energy would pass for noise.
+HIDDEN = 1 / 8
+
+
+def searched_globally(search: Search, fit: Fit, noise: Noise) -> Fit:
+    """The likeliest fit that the sampler leads to. It is `fit` itself if none is likelier."""
+    if noise.colour is not None or np.count_nonzero(is_free(fit.lines)) >= MOST_LINES:
+        return fit
+    chains = _chains(search, fit, noise)
+    if not chains and not _holds_aliases(fit):
+        return fit
+    # A low noise that is taken as sure would freeze the chains far from any mode.
+    given = search.test.given
+    likelihood = likelihood_of(fit.samples, *((given.variance, HINT) if given else ()))
+    sampler = Sampler(fit, likelihood, blind=not chains)
+    modes = [sampler.from_fit()]
+    for _ in range(chains):
+        modes.append(sampler.from_crowd())
+        modes.sort(key=lambda mode: -mode.score)
+        if len(modes) > AGREED and not modes[AGREED - 1].lags(modes[0]):
+            break
+    search.modes = modes if chains else search.modes
+    others = [_from_mode(search, fit, modes[0])]
+    if search.decay and chains:
+        others += [_overgrown(search, start) for start in (fit, others[0])]
+    return _likeliest(search, fit, [other for other in others if other is not fit])
+
+
+def _chains(search: Search, fit: Fit, noise: Noise) -> int:
+    """How many chains should start from a crowd: none, unless the greedy fit is in doubt."""
+    samples = fit.samples
+    # Snapshots of a full array settle its lines. A sparse array may have more than it can hold.
+    values = samples.freedom / (1 if samples.complete else samples.channels)
+    if values > SCANT or search.capacity(fit) + fit.size < 2:
+        return 0
+    unknown = not search.test.given and noise.variance > samples.least_variance
+    typical = (energy(samples.target) - fit.misfit) / max(fit.size, 1)
+    hidden = unknown and 2 * search.test.critical * noise.variance > HIDDEN * typical
+    # Among very few values, two like lines pass for noise, and a sidelobe for a faint line.
+    masked = samples.freedom < 5 * search.test.critical and (
+        unknown or (search.test.given and search.test.faint(fit, noise))
+    )
+    if not (hidden or masked or 2 * fit.freedom < samples.freedom):
+        return 0
+    return min(CHAINS, MOST_SCANNED // scan_work(samples))
+
+
+def _holds_aliases(fit: Fit) -> bool:
+    """Whether lines far apart are so alike on the samples that they may stand for one other."""
+    if fit.samples.complete or fit.size < 2 or fit.lines["decay"].any():
+        return False
+    frequencies = fit.lines["frequency"]
+    shared = likenesses(fit) ** 2 * (fit.samples.distance(frequencies[:, None], frequencies) > 1)
+    return bool(shared.sum(axis=1)[is_free(fit.lines)].max(initial=0) > ALIKE)
+
+
+def _from_mode(search: Search, fit: Fit, mode: Mode) -> Fit:
+    """The fit of the mode's lines, or of the strongest that the samples can fix."""
+    known, own = fit.lines[~is_free(fit.lines)], fit.lines["frequency"][is_free(fit.lines)]
+    frequencies, levels = mode.lines[:, len(known) : len(mode.frequencies)]
+    frequencies = frequencies[np.argsort(-levels)[: max(search.capacity(fit) - len(known), 0)]]
+    apart = fit.samples.distance(frequencies[:, None], own).min(axis=1, initial=np.inf)
+    if len(frequencies) == len(own) and (apart < NEAR).all():
+        return fit
+    return search.refit(fit.samples, joined(known, search.placed(fit.samples, frequencies)), 0.0)
+
+
+def _overgrown(search: Search, fit: Fit) -> Fit:
+    """The sampler has no decays. For a crowd of such lines, add the best, significant or not."""
+    while fit.size < min(search.capacity(fit), LARGEST_CROWD):
+        lines, gains = search.candidates(fit, search.test.noise(fit, True), 1)
+        if not len(lines):
+            break
+        fit = search.grown(fit, lines, gains)
+    return fit
+
+
+def _likeliest(search: Search, fit: Fit, others: list[Fit]) -> Fit:
+    """Of the greedy fit, the others and their subsets, the one with the most evidence to spare."""
+    best = {fit.size: fit}
+    for other in others:
+        while True:
+            if other.size not in best or other.misfit < best[other.size].misfit:
+                best[other.size] = other
+            if not is_free(other.lines).any():
+                break
+            line = int(np.where(is_free(other.lines), losses(other), np.inf).argmin())
+            other = search.without(other, line, search.test.noise(other, True).variance)
+    # Evidence adds up over the steps from each size to the next that fits better.
+    fits, evidence, scores = [best[min(best)]], 0.0, [0.0]
+    for size in sorted(best):
+        if (gain := fits[-1].misfit - best[size].misfit) > 0:
+            fits.append(best[size])
+            noise = search.test.noise(fits[-1], True)
+            evidence += float(noise.evidence(gain))
+            scores.append(evidence - search.test.penalty(fits[-1], noise))
+    return fits[int(np.argmax(scores))]
