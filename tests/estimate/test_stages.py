@@ -1,5 +1,7 @@
 """Each test here fails if one stage of the fit is taken out. Other files cover the rest."""
 
+import warnings
+
 import hard_cases
 import noise as on_grid
 import numpy as np
@@ -218,3 +220,11 @@ def test_atoms_on_one_peak_are_joined_before_they_pile_up(monkeypatch):
         indices, samples = peers.draw(default_rng(seed), 64, 64, 2, 70)[2:]
         assert recover(samples, indices, 64, noise="auto").status == "optimal"
     assert counts
+
+
+def test_clear_lines_are_mostly_certified_in_one_round(monkeypatch):
+    monkeypatch.setattr(convex, "ROUNDS", 1)
+    draws = (on_grid.draw(default_rng(seed), on_grid.Setting(64, 64, 5, 20)) for seed in range(10))
+    with warnings.catch_warnings(action="ignore"):
+        results = [recover(values, at, 64, noise=1) for values, at, *_ in draws]
+    assert sum(result.status == "optimal" for result in results) >= 7

@@ -22,8 +22,8 @@ import scipy.fft
 
 from priorsr.internal import Complexes, Integers, PeakFinder, Peaks, Reals
 
-from .model.atoms import Lines, confined, correlations, gram_matrix, joined
-from .model.newton import COST_ROUNDING, LEAST_RIDGE, Fit, descend
+from .model.atoms import Lines, confined, correlations, gram_matrix, joined, signal
+from .model.newton import COST_ROUNDING, LEAST_DAMPING, LEAST_RIDGE, Fit, descend
 from .model.samples import EPSILON, Samples, energy
 from .search.greedy import eliminate
 
@@ -94,7 +94,7 @@ def soft_threshold(
         # Precision is wasted while atoms are still missing.
         enough = 1e-3 * (max(min(gap, 1e-2), tolerance) * least) ** 2 / samples.m
         fit = _merged(descend(fit, enough, STEPS))
-        residual = fit.residual
+        residual = _stationary_residual(fit)
         peaks = peaks_of(residual / threshold)
         strengths = np.linalg.norm(fit.coefficients, axis=0)
         objective = fit.misfit / 2 + float(fit.lines["shrinkage"] @ strengths)
@@ -151,6 +151,22 @@ def _with_variances(lines: Lines, variances: Reals) -> Lines:
     lines = lines[variances > 0]
     lines["ridge"] = 1 / variances[variances > 0]
     return lines
+
+
+def _stationary_residual(fit: Fit) -> Complexes:
+    """The residual after one more Newton step, taken to first order if it is short.
+
+    Such a step is too small to show in the cost, and yet it moves |Q| by more than the tolerance.
+    So it usually saves a whole round.
+    """
+    step = fit.step(LEAST_DAMPING) if fit.size else None
+    if step is None or np.abs(step).max() > 1e-2:
+        return fit.residual
+    samples, lines = fit.samples, fit.lines
+    changed = (step @ fit.model[4]).view(complex).reshape(fit.coefficients.shape)
+    turned = fit.coefficients * (2j * np.pi * step[::2])
+    moved = signal(samples, lines, changed) + samples.times * signal(samples, lines, turned)
+    return fit.residual - samples.projected(moved)
 
 
 def _merged(fit: Fit) -> Fit:

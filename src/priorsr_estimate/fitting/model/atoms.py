@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from priorsr.internal import Complexes, Integers, Reals, compiled, phasor, subroutine
+from priorsr.internal import Complexes, Integers, Reals, circle_offset, compiled, phasor, subroutine
 
 from .samples import Samples
 
@@ -29,6 +29,7 @@ BRIEF = 16
 # Samples are taken this many at a time, to stay in the cache.
 CHUNK = 256
 _EXPM1 = tuple(1 / factorial(k) for k in range(10, 0, -1))
+_circle_offset = subroutine(circle_offset)
 
 
 def joined(first: Lines, second: Lines) -> Lines:
@@ -71,7 +72,7 @@ def _confine(lines: Lines, arcs: Reals, turn: float) -> Integers:
         for row in range(len(arcs)):
             low, high = arcs[row, 0], arcs[row, 1]
             offset = frequency - (low + high) / 2
-            offset -= turn * np.floor(offset / turn + 0.5) if turn else 0.0
+            offset = turn * _circle_offset(offset / turn, 0.0) if turn else offset
             if abs(offset) - (high - low) / 2 < least:
                 rows[j], least = row, abs(offset) - (high - low) / 2
                 whole = turn > 0 and high - low >= turn

@@ -60,7 +60,7 @@ def _around_lines(humps: Humps, noise: Noise, before: list[Unsteady]) -> list[Un
     fading = (widths != 0) & (not humps.decay)
     suspect = coloured | fading | (linked.sum(1) > 1) | ((distances < 2 * LEAST_REACH).sum(1) > 2)
     taken, examined, found = _parts(fit, before), np.zeros(fit.size, bool), []
-    for j in np.argsort(-amplitudes):
+    for j in np.argsort(-amplitudes) if suspect.any() else ():
         if taken[j] or not suspect[j]:
             continue
         line, own, spare = None, np.arange(fit.size) == j, is_free(lines) & ~taken
