@@ -102,7 +102,7 @@ def _sums(values: Values, rows: Complexes, first: int, count: int) -> Complexes:
                 angles[start:stop],
                 turned[:, start:stop].copy(),
                 int(count),
-                eps=1e-12,
+                eps=1e-8,
                 isign=-1,
                 nthreads=1,
             )
