@@ -98,8 +98,9 @@ def test_poles_that_the_samples_cannot_tell_apart():
 
 
 def test_a_noise_level_that_is_too_low_is_reported():
-    with pytest.warns(RuntimeWarning, match="times the level given"):
+    with pytest.warns(RuntimeWarning) as caught:
         recover(line(0.1) + hiss(), L, 64, noise=0.03)
+    assert any("times the level given" in str(entry.message) for entry in caught)
 
 
 def test_too_many_lines_end_the_search(monkeypatch):

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from priorsr.internal import Integers, Reals
 
 from .analysis import Analysis
-from .diagnostics.caveats import about_weights, caveats
+from .diagnostics.caveats import caveats
+from .diagnostics.residual import about_weights
 from .diagnostics.rows import rows
 from .diagnostics.warning import FitWarning
 from .model.samples import Samples

@@ -25,7 +25,7 @@ NOISE_FLOOR = 1e-9
 OVERSAMPLING = 4
 # The noise at a frequency is judged from at least this many cells around it.
 BLOCK = 32
-# Channels are transformed together up to this many points in all.
+# Arrays of up to this many values are small: so many points are transformed together.
 BATCH = 2**18
 # Real groups of fewer samples are sparse: the periodogram ranks their peaks only roughly.
 SPARSE = 64

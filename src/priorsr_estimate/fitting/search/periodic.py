@@ -26,7 +26,7 @@ def analyse_periodic(search: Search, samples: Samples, known: Reals) -> Analysis
     """Find the fundamental in the bands or among the known frequencies, and its multiples."""
     if not samples.fixed:
         # The trend is that of a plain fit. It has no bands, as they hold only the fundamental.
-        plain = analyse(search, samples.unbanded(), known, FIRST_LINES)
+        plain = analyse(search, samples.unbanded(), known, FIRST_LINES, greedy=True)
         samples = samples.detrended(plain.fit.samples.degree)
     found = best_comb(search, samples, known)[0]
     found.left_over = _left_over(search, found)

@@ -22,14 +22,16 @@ from .trend import raised, slow_lines
 MANY_FAINT = 3
 
 
-def analyse(search: Search, samples: Samples, known: Reals, wanted: int = MAX_LINES) -> Analysis:
-    """Find the lines, or at least the `wanted` strongest."""
+def analyse(
+    search: Search, samples: Samples, known: Reals, wanted: int = MAX_LINES, greedy: bool = False
+) -> Analysis:
+    """Find the lines, or at least the `wanted` strongest. If `greedy`, never call the sampler."""
     lines = known_lines(known)
     start = search.refit(samples, search.damped(lines) if search.decay else lines, 0.0)
-    found = _grown(search, start, wanted)
+    found = _grown(search, start, wanted, greedy)
     for move in (as_crowd, as_decaying):
         if (other := move(search, found, wanted)) is not None:
-            found = min(found, _grown(search, other, wanted), key=lambda one: one.deviance)
+            found = min(found, _grown(search, other, wanted, greedy), key=lambda one: one.deviance)
     return _finished(search, found)
 
 
@@ -43,7 +45,7 @@ def unaided_noise(search: Search, found: Analysis) -> Noise | None:
     return white_noise(analyse(unaided, fit.samples, known).fit)
 
 
-def _grown(search: Search, fit: Fit, wanted: int) -> Analysis:
+def _grown(search: Search, fit: Fit, wanted: int, greedy: bool) -> Analysis:
     """Each stage has room for twice the lines. Between stages, the unsteady ones are set apart."""
     known = int(fit.lines["known"].sum())
     room = max(FIRST_LINES + known, fit.size + 1)
@@ -52,7 +54,7 @@ def _grown(search: Search, fit: Fit, wanted: int) -> Analysis:
         limit = most_lines(fit, search.decay) + known
         most = min(room, limit)
         fit, noise = search.stepwise(fit, most)
-        if (likelier := searched_globally(search, fit, noise)) is not fit:
+        if not greedy and (likelier := searched_globally(search, fit, noise)) is not fit:
             fit, noise = search.stepwise(likelier, most)
         if (pinned := _pinned(search, fit, noise)) is not fit:
             fit, noise = search.stepwise(pinned, most)

@@ -1,0 +1,78 @@
+"""Rows that are not what they seem: merged, unresolved, or hard to tell from the trend."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..analysis import FEW_CYCLES, ONE_CYCLE, Analysis
+from ..model.atoms import is_free
+from ..model.covariance import energies, is_loose
+from ..model.noise import FAR
+from ..model.samples import energy
+from ..shapes.modes import RINGING
+from ..shapes.unsteady import BLURRED, OUTSIDE
+from .warning import FitWarning, naming
+
+
+def about_lines(found: Analysis, cell: float) -> Iterator[FitWarning]:
+    """`cell` is the frequency of one cycle in the record, here and in the other checks."""
+    yield from _unsteady(found, cell)
+    yield from _unresolved(found, cell)
+    yield from _slow(found, cell)
+    if count := np.count_nonzero(found.baseline):
+        problem = (
+            f"{count} line(s) that are gone within a few samples were fitted as a baseline, and "
+            "have no rows"
+        )
+        yield FitWarning("baseline", problem, ("stretch",), doubt=not found.rows)
+
+
+def _unsteady(found: Analysis, cell: float) -> Iterator[FitWarning]:
+    wrapped = found.fit.samples.wrapped
+    if ringing := [line.frequency for line in found.unsteady if line.kind == RINGING]:
+        problem = f"{RINGING}, so their frequencies and decays are only typical of them"
+        yield naming("unsteady", wrapped(np.array(ringing)) * cell, problem, ("stretch",))
+    for line in (line for line in found.unsteady if line.kind not in (OUTSIDE, RINGING)):
+        at = float(wrapped(np.array(line.frequency))) * cell
+        problem = f"the line at {at:.6g} {line.kind}, so its row is only typical of it"
+        rings = not found.decay and line.kind != "drifts"
+        remedies = ("decay", "stretch") if rings else ("stretch",)
+        yield FitWarning("unsteady", problem, remedies, (at,), doubt=line.kind == BLURRED)
+
+
+def _unresolved(found: Analysis, cell: float) -> Iterator[FitWarning]:
+    fit, wrapped = found.fit, found.fit.samples.wrapped
+    for pair in found.doubtful_pairs:
+        low, high = np.sort(wrapped(pair)) * cell
+        problem = f"the lines at {low:.6g} and {high:.6g} are barely resolved, and may be one"
+        yield FitWarning("unresolved", problem, ("decay", "known"), (low, high), doubt=True)
+    own = energies(fit) * found.steady
+    if own.sum() > FAR * energy(fit.samples.target):
+        at = float(wrapped(fit.lines["frequency"][own.argmax()])) * cell
+        problem = f"the line at {at:.6g} largely cancels others or the trend, so its size is loose"
+        yield FitWarning("unresolved", problem, ("bands", "known"), (at,), doubt=True)
+    if found.decay and not found.periodic:
+        loose = found.steady & is_free(fit.lines) & is_loose(fit, found.noise, 3)
+        if loose.any():
+            frequencies = wrapped(fit.lines["frequency"][loose]) * cell
+            problem = "overlap others, so that their amplitudes are under three standard errors"
+            yield naming("unresolved", frequencies, problem, ("bands", "stretch"), doubt=True)
+
+
+def _slow(found: Analysis, cell: float) -> Iterator[FitWarning]:
+    lines, samples = found.fit.lines, found.fit.samples
+    if samples.degree > samples.asked:
+        problem = f"what is slower than the record was fitted as a trend of degree {samples.degree}"
+        yield FitWarning("slow", problem, ("trend",))
+    if count := np.count_nonzero(found.in_trend):
+        problem = f"{count} slow line(s) cannot be told from the trend, and have no rows"
+        yield FitWarning("slow", problem, ("trend",))
+    if not (samples.fixed or samples.degree > samples.asked):
+        return
+    few = FEW_CYCLES * (1.5 if found.periodic else 1)  # A comb can follow more of a trend.
+    if samples.fixed:
+        few = min(few, max(ONE_CYCLE, samples.degree / np.pi))
+    frequencies = samples.wrapped(lines["frequency"])
+    if (slow := found.steady & is_free(lines) & (np.abs(frequencies) < few)).any():
+        problem = "have few cycles in the record, and may belong to its trend"
+        yield naming("colour", frequencies[slow] * cell, problem, ("bands", "trend"), doubt=True)
