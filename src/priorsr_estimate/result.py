@@ -1,7 +1,7 @@
 """`Estimate`: the lines of a record, and the signal that they make."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -212,12 +212,15 @@ class Estimate:
         (array([ 1., -1.]), True)
         """
         since = elapsed(times, self.times[0])
-        flat = since.ravel()
-        mean, deviation = self._uncertainty.averaged(flat) or (
-            self._signal(flat, self._series.shown),
-            self._uncertainty.standard_errors(flat),
-        )
+        mean, deviation = self._predicted(since.ravel())
         return self._shaped(mean, since), self._shaped(deviation, since)
+
+    def _predicted(self, since: Reals) -> tuple[NDArray, Reals]:
+        """A row for each series, at times since the first sample."""
+        return self._uncertainty.averaged(since) or (
+            self._signal(since, self._series.shown),
+            self._uncertainty.standard_errors(since),
+        )
 
     def _shaped(self, rows: NDArray, since: Reals) -> NDArray:
         """From a row for each series to the shape of the times, with a last axis if several."""
@@ -244,6 +247,7 @@ class Estimate:
     ) -> "Figure":
         """Draw the samples with the fit, the lines, and the residual's spectrum with its threshold.
 
+        The 90% band of `predict` is shaded, and so is the chance of a line along frequency.
         Of several series the first six are drawn, each less its mean. With a fundamental, or
         a lone line with under two samples to a cycle, they are also folded at that period.
 
@@ -263,7 +267,8 @@ class Estimate:
         matplotlib.figure.Figure
             A new figure.
         """
-        from .plot import COLOURS, Scene, Trace, draw_scene
+        from .plot import draw_scene
+        from .plot.scene import COLOURS, Scene, Trace
 
         first, samples = self.times[0], self._found.fit.samples
         since, means = elapsed(self.times, first), np.ravel(self.mean) * self._series.several
@@ -286,10 +291,20 @@ class Estimate:
                 self._series.name(place, channels),
             )
 
+        drawn = min(len(means), len(COLOURS))
+
+        def predict(since: Reals) -> tuple[NDArray, Reals]:
+            # In parts, as all the series are predicted and only a few are drawn.
+            parts = np.array_split(since, 1 + len(since) * len(means) // 2**20)
+            rows = [[table[:drawn].T.copy() for table in self._predicted(at)] for at in parts]
+            mean, deviation = map(np.concatenate, zip(*rows, strict=True))
+            return mean - means[:drawn], deviation
+
+        others = self.candidates
         whole = np.ptp(samples.arcs[0, :2]) > 0.99 * samples.span * samples.parts / 2
         cells, left, threshold = residual_spectrum(self._found, self._kept)
         scene = Scene(
-            [trace(place) for place in range(min(len(means), len(COLOURS)))],
+            [trace(place) for place in range(drawn)],
             lambda since: clock(stamps(since)) if clock else stamps(since),
             self.frequencies,
             self.rms_amplitudes,
@@ -301,5 +316,8 @@ class Estimate:
             (cells * self._cell, left, threshold),
             self.fundamental,
             len(means),
+            predict,
+            self._chances,
+            replace(others, amplitudes=rms(np.atleast_2d(others.amplitudes.T))),
         )
         return draw_scene(scene, title)

@@ -221,6 +221,13 @@ def test_the_times_of_probes_stay_as_written():
     assert not record.notes
 
 
+def test_a_nested_array_has_more_sources_than_sensors(case):
+    lines, _ = case("nested.npz --time time --channels --candidates")
+    sources = [-0.41, -0.3, -0.185, -0.07, 0.045, 0.17, 0.28, 0.395]
+    assert sorted(lines.frequency[lines.probability > 0.95]) == pytest.approx(sources, abs=0.005)
+    assert lines.phase.count() == 8
+
+
 def test_a_shafts_speed_is_not_taken_for_the_sampling_rate(estimate):
     status, _, messages = estimate(CASES / "shaft_rate.mat")
     assert status == 1

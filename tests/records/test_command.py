@@ -103,6 +103,28 @@ def test_options_add_columns_at_the_end(estimate, save):
     assert abs(lines.decay[0] - 0.05) < 4 * lines.decay_error[0] < 0.002
 
 
+def test_candidates_follow_the_lines_with_their_probability(estimate, save):
+    weak = 0.013 * np.cos(2 * np.pi * 0.8 * ELAPSED)
+    path, options = save(TONES + weak + NOISE[0]), ("--false-alarm", 1e-9, "--periods")
+    plain, full = estimate(path, *options)[1], estimate(path, *options, "--candidates")[1]
+    assert list(full) == [*plain, "probability"]
+    np.testing.assert_array_equal(full.iloc[:2, :-1], plain)
+    record = read_record(path)
+    others = priorsr.estimate(record.elapsed, record.samples, false_alarm=1e-9).candidates
+    assert others.frequencies[0] == pytest.approx(0.8, abs=0.01)
+    np.testing.assert_allclose(full.probability, [1, 1, *others.probabilities], rtol=1e-3)
+    expected = np.c_[others.frequencies, others.amplitudes, 1 / others.frequencies]
+    np.testing.assert_allclose(full[["frequency", "amplitude", "period"]][2:], expected)
+    assert full.phase[2:].isna().all()
+
+
+def test_damped_lines_have_no_probability(estimate, save):
+    path = save(np.exp(-0.05 * ELAPSED) * np.cos(2 * np.pi * 1.25 * ELAPSED) + NOISE[0])
+    _, lines, messages = estimate(path, "--decay", "--candidates")
+    assert lines.probability.isna().tolist() == [True]
+    assert "no probabilities" in messages
+
+
 def test_channels_give_one_row_a_line_and_each_amplitude_on_request(estimate, tmp_path):
     gains = np.arange(1, 18)
     noise = np.random.default_rng(1).normal(0, 0.02, (len(TIMES), len(gains)))
@@ -232,6 +254,7 @@ def test_wav_gives_hertz(estimate, tmp_path):
         (["--noise", "0", "--decay"], "--decay is for noisy data"),
         (["--noise", "0", "--lines", "0"], "--lines is for noisy data"),
         (["--noise", "0", "--channels"], "--channels is for noisy data"),
+        (["--noise", "0", "--candidates"], "--candidates is for noisy data"),
         (["--group", "level"], "no column of numbers"),
         (["--signed", "1"], "--signed"),
         (["--from", "200"], "between --from and --to"),
@@ -289,6 +312,20 @@ def test_plot_shows_samples_fit_lines_and_bands():
     np.testing.assert_allclose(fit.get_ydata(), truth, atol=1e-3)
     np.testing.assert_allclose(spectrum.lines[0].get_xydata(), [[0.4, 1], [-1.3, 2]], atol=1e-3)
     assert (spectrum.patches[0].get_x(), spectrum.patches[0].get_width()) == (-1.5, 0.5)
+
+
+@pytest.mark.parametrize("values", [TONES, PHASORS], ids=["real", "complex"])
+def test_plot_shows_the_band_of_the_prediction_and_the_chance_of_a_line(values):
+    fit = priorsr.estimate(TIMES[:30], (values + 5 * NOISE[0])[:30])
+    first, *_, lines, _ = fit.plot().axes
+    (band,) = (shade for shade in first.collections if shade.get_label() == "90% prediction")
+    times, edges = band.get_paths()[0].vertices.T
+    mean, sd = fit.predict(times)
+    np.testing.assert_allclose(np.abs(edges - mean.real), 1.645 * sd / np.sqrt(2 - fit.real))
+    (chance,) = (shade for shade in lines.collections if shade.get_label() == "chance of a line")
+    outline, height = chance.get_paths()[0], 0.9 * fit.amplitudes[0]
+    assert outline.contains_points([(f, height) for f in fit.frequencies]).all()
+    assert not outline.contains_point((0.9, 0.3 * height))
 
 
 @pytest.mark.parametrize("name", ["absent/fit.png", "fit.unknown"])

@@ -10,12 +10,17 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import NDArray
+
 from priorsr import recover
+from priorsr.internal import Reals
 
 from .. import FitWarning, estimate
 from ..readers import Record
-from ..readers.record import clock_of
+from ..readers.record import clock_of, signal_of
 from . import report
+from .fill import Prediction, completed
 from .options import check, parse
 from .report import say
 from .request import estimate_keywords, is_on_grid, on_fine_grid, prior_keywords, record_of
@@ -23,7 +28,8 @@ from .request import estimate_keywords, is_on_grid, on_fine_grid, prior_keywords
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Drawing = Callable[[], "Figure"]
+# What a fit leaves for the files: its drawing, its prediction, and the names of its series.
+Fitted = tuple[Callable[[], "Figure"], Prediction, list[str]]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,22 +58,36 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(options: argparse.Namespace) -> int:
     check(options)
     record = record_of(options)
-    drawing = (_recover if options.noise == 0 else _estimate)(record, options)
-    return _save(drawing, options.plot) if options.plot else 0
+    on_grid = options.noise == 0 or is_on_grid(record, options)
+    drawing, predict, names = (_recover if options.noise == 0 else _estimate)(record, options)
+    outputs = [
+        ("--fill", options.fill, lambda: completed(record, on_grid, predict, names)),
+        ("--plot", options.plot, lambda: _picture(drawing(), options.plot.suffix)),
+    ]
+    return max([_save(flag, path, content) for flag, path, content in outputs if path], default=0)
 
 
-def _estimate(record: Record, options: argparse.Namespace) -> Drawing:
+def _estimate(record: Record, options: argparse.Namespace) -> Fitted:
     report.samples(record, is_on_grid(record, options))
     keywords = estimate_keywords(record, options)
     fit = estimate(record.elapsed, record.samples, record.errors, **keywords)
     report.estimated(record, fit, options)
     clock, channels = partial(clock_of, record), record.channels or None
-    return partial(
+    drawing = partial(
         fit.plot, *record.labels, options.file.name, record.unit, clock, channels=channels
     )
 
+    def predict(elapsed: Reals) -> tuple[NDArray, Reals]:
+        # A ring-down says nothing of the time before it began.
+        early = options.decay & (elapsed < fit.times[0])
+        signal, error = fit.predict(np.where(early, fit.times[0], elapsed))
+        signal[early], error[early] = np.nan * signal[early], np.nan
+        return signal, error
 
-def _recover(record: Record, options: argparse.Namespace) -> Drawing:
+    return drawing, predict, report.series_names(record, fit)
+
+
+def _recover(record: Record, options: argparse.Namespace) -> Fitted:
     if record.channels:
         raise ValueError("several values are for noisy data: give one `value`, or omit --noise 0")
     given, record = record, on_fine_grid(record, options)
@@ -93,16 +113,23 @@ def _recover(record: Record, options: argparse.Namespace) -> Drawing:
 
         return draw(record, result, options.band, options.known, options.file.name)
 
-    return drawing
+    def predict(elapsed: Reals) -> tuple[NDArray, Reals]:
+        return signal_of(record, result, elapsed), np.full(len(elapsed), np.nan)
+
+    return drawing, predict, []
 
 
-def _save(drawing: Drawing, path: Path) -> int:
+def _picture(figure: "Figure", suffix: str) -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format=suffix[1:].lower() or "png", dpi=130)
+    return picture.getvalue()
+
+
+def _save(flag: str, path: Path, content: Callable[[], bytes]) -> int:
     try:
-        # Drawn in memory first, so that a failure leaves an earlier picture whole.
-        picture = io.BytesIO()
-        drawing().savefig(picture, format=path.suffix[1:].lower() or "png", dpi=130)
-        path.write_bytes(picture.getvalue())
+        # Made in memory first, so that a failure leaves an earlier file whole.
+        path.write_bytes(content())
     except (ImportError, OSError, OverflowError, RuntimeError, ValueError) as error:
-        say(f"error: the table is complete, but --plot {path} failed: {error}")
+        say(f"error: the table is complete, but {flag} {path} failed: {error}")
         return 1
     return 0

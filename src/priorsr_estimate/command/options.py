@@ -15,6 +15,8 @@ from ..readers.calendar import SECONDS
 
 # Up to this many series get columns of their own unasked.
 FEW_SERIES = 16
+# The options that mean nothing for exact data.
+NOISY = ("error", "decay", "lines", "false_alarm", "group", "channels", "harmonics", "candidates")
 # The arguments whose flag is not just their name.
 FLAGS = {
     "start": "--from",
@@ -53,14 +55,18 @@ def options_from(file: str | os.PathLike[str], settings: Mapping[str, Any]) -> a
 
 def check(options: argparse.Namespace) -> None:
     """Refuse options that do not go together."""
-    if options.plot and options.plot.exists() and options.plot.samefile(options.file):
-        raise ValueError(f"--plot {options.plot} is the record itself: choose another name")
+    for flag, path in (("--plot", options.plot), ("--fill", options.fill)):
+        if path and path.exists() and path.samefile(options.file):
+            raise ValueError(f"{flag} {path} is the record itself: choose another name")
+    if options.fill and options.fill.suffix.lower() not in ("", ".csv", ".txt"):
+        raise ValueError(f"--fill {options.fill} would hold a CSV table: name it .csv")
+    if options.fill and options.plot and options.fill.resolve() == options.plot.resolve():
+        raise ValueError("--fill and --plot name the same file")
     if options.refine and options.noise != 0:
         raise ValueError("--refine is for exact data: give --noise 0 with it")
     if options.outside is not None and not options.band:
         raise ValueError("--outside is the weight outside the bands: give --band with it")
-    noisy = ("error", "decay", "lines", "false_alarm", "group", "channels", "harmonics")
-    for name in noisy if options.noise == 0 else ():
+    for name in NOISY if options.noise == 0 else ():
         if getattr(options, name) is not None and getattr(options, name) is not False:
             raise ValueError(f"`{name}` is for noisy data: leave it out, or --noise 0")
 
@@ -151,7 +157,8 @@ def _parser(kind: type[argparse.ArgumentParser]) -> argparse.ArgumentParser:
         usage="%(prog)s FILE [options]",
         help="find the spectral lines of a record",
         description="Print the spectral lines of a record as CSV, strongest first. Frequencies are "
-        "in cycles per unit of time, and phases in radians at the start of the record.",
+        "in cycles per unit of time, and phases in radians at the start of the record. Numbers may "
+        "be fractions, such as 1/24. Notes and warnings go to standard error.",
         epilog="example: priorsr estimate record.csv --band 0.036:0.046 --plot fit.png",
     )
     command.add_argument(
@@ -216,6 +223,17 @@ def _parser(kind: type[argparse.ArgumentParser]) -> argparse.ArgumentParser:
         "--each",
         action="store_true",
         help=f"add each series' amplitude and phase, even for more than {FEW_SERIES} series",
+    )
+    add(
+        "--candidates",
+        action="store_true",
+        help="add the column probability, and a row for each other line that is plausible",
+    )
+    add(
+        "--fill",
+        type=Path,
+        metavar="FILE",
+        help="write the completed record and its error as CSV, with the gaps filled in",
     )
     add("--plot", type=Path, metavar="IMAGE", help="draw the fit in a .png, .pdf or .svg file")
 

@@ -15,6 +15,7 @@ from priorsr import Result
 from priorsr.internal import Reals
 
 from .. import Estimate
+from ..fitting.model.samples import rms
 from ..readers import Record
 from ..readers.calendar import spelled
 from ..readers.record import clock_of
@@ -61,13 +62,13 @@ def samples(record: Record, on_grid: bool) -> None:
 def estimated(record: Record, fit: Estimate, options: argparse.Namespace) -> None:
     """Report a fit to noisy samples. Nothing certifies its lines, so it has no status."""
     _units(record, fit.highest, fit.origin)
-    names = _series_names(record, fit)
+    names = series_names(record, fit)
     if fit.trend is not None:
         _baselines(record, fit, names)
     noise = "noise" if record.errors is None else "scatter beyond the error bars"
     count = f"{len(fit.frequencies)} line(s)"
     if not len(fit.frequencies) and any(w.kind in ("crowd", "undetermined") for w in fit.warnings):
-        count = "these samples cannot tell whether there are lines"
+        count = "no significant line, but few samples cannot tell (see `candidates`)"
     say(f"{count}, {noise} {_by_series(fit.noise, '.4g', names)}, rms misfit {fit.misfit:.4g}")
     if fit.fundamental is not None:
         say(
@@ -82,11 +83,13 @@ def estimated(record: Record, fit: Estimate, options: argparse.Namespace) -> Non
         columns["harmonic"] = fit.harmonics.astype(float)
     if len(names) <= FEW_SERIES or options.each:
         columns |= _series_columns(fit, names)
+    if options.candidates:
+        columns = _with_candidates(columns, fit, names)
     _warnings(record, fit)
     _table(columns)
 
 
-def _series_names(record: Record, fit: Estimate) -> list[str]:
+def series_names(record: Record, fit: Estimate) -> list[str]:
     """In the order of the fit's series. A lone series has no name."""
     parts = [] if fit.groups is None else [list(map(str, fit.groups))]
     parts += [list(record.channels)] if record.channels else []
@@ -141,6 +144,28 @@ def _series_columns(fit: Estimate, names: list[str]) -> dict[str, Reals]:
         for part, table in parts.items()
         for j, name in enumerate(names)
     }
+
+
+def _with_candidates(
+    columns: dict[str, Reals], fit: Estimate, names: list[str]
+) -> dict[str, Reals]:
+    """The table with each line's probability, and below them the other plausible lines."""
+    others = fit.candidates
+    amplitudes = others.amplitudes.reshape(len(others.frequencies), len(names) or 1)
+    added = {
+        "frequency": others.frequencies,
+        "amplitude": rms(amplitudes.T),
+        "probability": others.probabilities,
+        **{f"amplitude[{name}]": amplitudes[:, j] for j, name in enumerate(names)},
+        **_periods(others.frequencies, True),
+    }
+    if fit._chances is None:
+        say("no probabilities: the record is too long, or is not steady lines in white noise")
+    elif len(amplitudes):
+        say(f"{len(amplitudes)} candidate(s) follow the lines, with no phase or errors")
+    absent = np.full(len(amplitudes), np.nan)
+    columns = columns | {"probability": fit.probabilities}
+    return {name: np.append(cells, added.get(name, absent)) for name, cells in columns.items()}
 
 
 def _warnings(record: Record, fit: Estimate) -> None:
@@ -201,7 +226,8 @@ def _periods(frequencies: Reals, wanted: bool) -> dict[str, Reals]:
 
 
 def _table(columns: dict[str, Reals]) -> None:
-    forms = [".4g" if name.partition("[")[0].endswith("_error") else ".13g" for name in columns]
+    rough = [name.partition("[")[0].endswith(("_error", "probability")) for name in columns]
+    forms = [".4g" if is_rough else ".13g" for is_rough in rough]
     table = csv.writer(sys.stdout, lineterminator="\n")
     table.writerow(columns)
     for line in zip(*columns.values(), strict=True):
