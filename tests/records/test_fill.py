@@ -78,6 +78,13 @@ def test_each_channel_of_each_group_is_completed(filled):
         np.testing.assert_allclose(table[f"measured[{site}_x]"], expected)
 
 
+def test_groups_seen_in_quick_succession_get_no_finer_steps(filled):
+    times = (STEPS[:, None] + np.random.default_rng(0).uniform(0, 0.1, (48, 3))).ravel()
+    level = np.cos(times) + NOISE.real.repeat(3)
+    table = filled({"t": times, "x": level, "filter": [*"gri"] * 48}, "--group", "filter")
+    np.testing.assert_allclose(table.time, times)
+
+
 def test_repeats_share_a_row(filled):
     table = filled({"t": [*STEPS, 3], "level": [*LEVEL, LEVEL[3] + 0.02]})
     assert (len(table), table.measured[3]) == (48, pytest.approx(LEVEL[3] + 0.01))

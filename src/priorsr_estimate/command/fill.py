@@ -11,6 +11,7 @@ from ..limits import check_count, check_length
 from ..readers import Record
 from ..readers.calendar import SECONDS, months_later
 from ..readers.record import clock_of
+from ..series import Series
 
 # The signal and its standard error, at times since the start of the record.
 Prediction = Callable[[Reals], tuple[NDArray, Reals]]
@@ -48,7 +49,9 @@ def _filled_times(record: Record, on_grid: bool) -> Reals:
         points = np.rint(empty / step) * step
         empty = points if (np.abs(empty - points) < ROUNDED * step).all() else empty
     else:
-        step = max(np.median(np.diff(times)), np.ptp(times) / (MOST_ADDED * len(times)))
+        # Groups are often seen in quick succession, so each is judged by its own steps.
+        steps = Series(record.samples, record.groups).steps(record.elapsed)
+        step = max(np.median(steps), np.ptp(times) / (MOST_ADDED * len(times)))
     times = np.union1d(times, empty)
     parts = np.rint(np.diff(times) / step).clip(min=1)
     check_length(parts.sum() + 1, "rows", "take a stretch with `start` and `stop`")
