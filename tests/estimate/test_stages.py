@@ -117,6 +117,13 @@ def test_a_line_barely_above_red_noise_is_doubted():
     assert doubts(estimate(None, red(0, 400, 0.9) + 1.2 * cosine(0.06 * T)), "bumps of the noise")
 
 
+def test_several_lines_of_few_cycles_may_be_trend():
+    values = cosine(1.1 * T / 400) + cosine(2.7 * T / 400) + 0.1 * HISS[:400]
+    assert doubts(estimate(None, values), "few cycles")
+    assert not doubts(estimate(None, values[::20]), "few cycles")
+    assert not estimate(None, values - cosine(1.1 * T / 400)).warnings
+
+
 def test_a_source_outside_the_bands_is_one_row_on_their_edge():
     values = series.snapshots(default_rng(0), sources=[0.32], snr=25)[0]
     fit = estimate(None, values, bands=[(0.1, 0.3)])

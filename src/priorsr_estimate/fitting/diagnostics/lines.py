@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from priorsr.internal import Reals
+
 from ..analysis import FEW_CYCLES, ONE_CYCLE, Analysis
 from ..model.atoms import is_free
 from ..model.covariance import energies, is_loose
@@ -60,19 +62,28 @@ def _unresolved(found: Analysis, cell: float) -> Iterator[FitWarning]:
 
 
 def _slow(found: Analysis, cell: float) -> Iterator[FitWarning]:
-    lines, samples = found.fit.lines, found.fit.samples
+    samples = found.fit.samples
     if samples.degree > samples.asked:
         problem = f"what is slower than the record was fitted as a trend of degree {samples.degree}"
         yield FitWarning("slow", problem, ("trend",))
     if count := np.count_nonzero(found.in_trend):
         problem = f"{count} slow line(s) cannot be told from the trend, and have no rows"
         yield FitWarning("slow", problem, ("trend",))
-    if not (samples.fixed or samples.degree > samples.asked):
-        return
+    if samples.degree >= 0 and (slow := _of_few_cycles(found)).size:
+        problem = "have few cycles in the record, and may belong to its trend"
+        yield naming("colour", slow * cell, problem, ("bands", "trend"), doubt=True)
+
+
+def _of_few_cycles(found: Analysis) -> Reals:
+    """The slow rows, if the record has a trend or several of them. A lone slow line is believed."""
+    lines, samples = found.fit.lines, found.fit.samples
     few = FEW_CYCLES * (1.5 if found.periodic else 1)  # A comb can follow more of a trend.
     if samples.fixed:
         few = min(few, max(ONE_CYCLE, samples.degree / np.pi))
-    frequencies = samples.wrapped(lines["frequency"])
-    if (slow := found.steady & is_free(lines) & (np.abs(frequencies) < few)).any():
-        problem = "have few cycles in the record, and may belong to its trend"
-        yield naming("colour", frequencies[slow] * cell, problem, ("bands", "trend"), doubt=True)
+    steady = lines["frequency"][found.steady & is_free(lines)]
+    rows = samples.wrapped(np.array([*steady, *(line.frequency for line in found.unsteady)]))
+    slow = rows[np.abs(rows) < few]
+    # In narrow bands, or in a record of few cells, any lines may well be slow.
+    wide = np.ptp(samples.arcs[:, :2], axis=1).sum() > 10 * few
+    several = len(slow) > 1 and wide and not found.periodic
+    return slow if samples.fixed or samples.degree > samples.asked or several else slow[:0]
