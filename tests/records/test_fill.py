@@ -82,7 +82,7 @@ def test_groups_seen_in_quick_succession_get_no_finer_steps(filled):
     times = (STEPS[:, None] + np.random.default_rng(0).uniform(0, 0.1, (48, 3))).ravel()
     level = np.cos(times) + NOISE.real.repeat(3)
     table = filled({"t": times, "x": level, "filter": [*"gri"] * 48}, "--group", "filter")
-    np.testing.assert_allclose(table.time, times)
+    np.testing.assert_allclose(table.time, np.sort(times))
 
 
 def test_repeats_share_a_row(filled):

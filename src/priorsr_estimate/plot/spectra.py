@@ -72,8 +72,7 @@ def _draw_chances(panel: Axes, frequencies: Reals, chances: Reals) -> None:
     label = "chance of a line"
     # The edge keeps a step in sight that is narrower than a pixel.
     panel.fill_between(frequencies, top * chances, color=CHANCE, alpha=0.35, lw=0.8, label=label)
-    scale = panel.secondary_yaxis(
-        "right", (partial(np.multiply, 1 / top), partial(np.multiply, top))
-    )
+    there_and_back = partial(np.multiply, 1 / top), partial(np.multiply, top)
+    scale = panel.secondary_yaxis("right", functions=there_and_back)
     scale.set_ylabel(label)
     scale.set_yticks([0, 0.5, 1])
