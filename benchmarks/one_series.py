@@ -1,9 +1,10 @@
 """The time of `estimate` on one series, beside that of another checkout.
 
-python benchmarks/one_series.py OTHER/src [--rounds 5]
+python benchmarks/one_series.py OTHER/src [--rounds 5] [--posterior]
 
 Both run in processes of their own and take turns on the same records. Each record counts with its
-least CPU time over the rounds.
+least CPU time over the rounds. With --posterior the records are those of posterior.py, and a
+checkout that can also gives the probabilities and predicts the whole signal.
 """
 
 import argparse
@@ -17,6 +18,7 @@ import bounds
 import hostile
 import numpy as np
 import peers
+import posterior
 
 from priorsr import estimate
 
@@ -46,15 +48,36 @@ KINDS = {
 }
 
 
-def serve():
+def scarce(row):
+    def draw(rng, _):
+        _, _, indices, samples, bands = posterior.draw(rng, *row)
+        return (indices, samples), {"bands": bands}
+
+    return draw
+
+
+SCARCE = {", ".join(map(str, row[:4])): (scarce(row), 20) for row in posterior.ROWS} | {
+    name: (lambda rng, _, row=row: (posterior.sparse_array(*row, rng)[:2], {}), 5)
+    for name, row in posterior.ARRAYS.items()
+}
+
+
+def fit(arguments, keywords, whole):
+    found = estimate(*arguments, **keywords)
+    if whole and hasattr(found, "predict"):
+        return found.probabilities, found.predict(np.arange(max(arguments[0]) + 1))
+    return found
+
+
+def serve(kinds):
     """Time the record that each line of the input names."""
     warnings.simplefilter("ignore")
     for line in sys.stdin:
         kind, k = map(int, line.split())
-        arguments, keywords = [*KINDS.values()][kind][0](np.random.default_rng([kind, k]), k)
-        estimate(*arguments, **keywords)  # The other process has emptied the caches.
+        arguments, keywords = [*kinds.values()][kind][0](np.random.default_rng([kind, k]), k)
+        fit(arguments, keywords, kinds is SCARCE)  # The other process has emptied the caches.
         start = time.process_time()
-        estimate(*arguments, **keywords)
+        fit(arguments, keywords, kinds is SCARCE)
         print(time.process_time() - start, flush=True)
 
 
@@ -62,13 +85,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("other", nargs="?", help="the other checkout's folder of packages")
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--posterior", action="store_true")
     options = parser.parse_args()
+    kinds, flags = (SCARCE, ["--posterior"]) if options.posterior else (KINDS, [])
     if options.other is None:
-        serve()
+        serve(kinds)
         return
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     workers = [
-        subprocess.Popen([sys.executable, __file__], env=os.environ | changes, **pipes)
+        subprocess.Popen([sys.executable, __file__, *flags], env=os.environ | changes, **pipes)
         for changes in ({}, {"PYTHONPATH": options.other})
     ]
 
@@ -77,7 +102,7 @@ def main():
         return float(worker.stdout.readline())
 
     print("| records | ms | other, ms | ratio |\n|---|---|---|---|")
-    for kind, (name, (_, count)) in enumerate(KINDS.items()):
+    for kind, (name, (_, count)) in enumerate(kinds.items()):
         rounds = [
             [[seconds(worker, kind, k) for worker in workers] for k in range(count)]
             for _ in range(options.rounds)

@@ -15,7 +15,6 @@ import peers
 from reports import run_reports
 
 from priorsr import Prior, estimate, recover
-from priorsr.internal import circle_distance
 
 # n, m, s, the signal's power over the noise's in dB, and whether the lines are in the blocks.
 ROWS = [
@@ -56,7 +55,7 @@ def covered(fit, mean, sd, truth):
 def judged(fit, frequencies):
     """The stated chance of each row and candidate, and whether a true line is there."""
     named = np.append(fit.frequencies, fit.candidates.frequencies)
-    distances = circle_distance(named[:, None], frequencies).min(axis=1)
+    distances = np.abs((named[:, None] - frequencies + 0.5) % 1 - 0.5).min(axis=1)
     chances = np.append(fit.probabilities, fit.candidates.probabilities)
     return np.column_stack([chances, distances <= 0.5 / np.ptp(fit.times)])
 

@@ -15,6 +15,8 @@ from .prior import MOST_LINES
 NEAR = 0.5
 # A rarer line is not named: a few of the draws may hold any line.
 PLAUSIBLE = 0.04
+# Between these chances, a line is undecided.
+UNLIKELY, LIKELY = 0.25, 0.9
 # The limit on lines binds if this share of the draws reach it.
 FULL = 0.2
 
@@ -39,6 +41,12 @@ class Posterior:
         """Whether the limit on lines binds, so that the samples hold more than the model can."""
         full = self.frequencies[:, self.known + MOST_LINES - 1 :]
         return bool(np.count_nonzero(~np.isnan(full)) > FULL * len(full))
+
+    @property
+    def decided(self) -> bool:
+        """Whether there are sure lines, and every other is unlikely."""
+        chances = self.chances(self.others(np.empty(0)))
+        return bool((chances >= LIKELY).any() and not ((chances > UNLIKELY) & (chances < LIKELY)).any())
 
     def offsets(self, frequencies: Reals) -> Reals:
         """How far each drawn line is above each of these frequencies, along a new first axis."""

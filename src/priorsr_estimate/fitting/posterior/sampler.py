@@ -19,9 +19,9 @@ from .prior import MOST_LINES, USUAL_LEVEL, line_prior
 from .scan import blind_scan, runs_of, scan_of
 from .window import sidelobes
 
-# Sweeps of a chain: among a crowd of lines, to settle, and those of all chains that are kept.
+# Sweeps of a chain: among a crowd of lines, and to settle.
 # A sweep has a step for each line, and SPARE_STEPS more.
-CROWDED, SETTLING, KEPT, SPARE_STEPS = 16, 12, 128, 3
+CROWDED, SETTLING, SPARE_STEPS = 16, 12, 3
 # A crowd is this share of the lines that a series could fix, at three numbers each, up to a limit.
 CROWD, LARGEST_CROWD = 0.5, 20
 # Annealing starts from the evidence of about so many channels.
@@ -121,11 +121,12 @@ class Sampler:
             chain, start = self._chain, draws[scores[:, 0].argmax() if not halvings else -1]
         return self._settled(start)
 
-    def posterior(self, modes: Sequence[Mode] = (), crowds: int = 0, kept: int = KEPT) -> Posterior:
+    def posterior(self, modes: Sequence[Mode], kept: int, crowds: int = 0) -> Posterior:
         """Equal numbers of draws from the fit's mode, from these, and from so many new crowds.
 
         Chains that lag are left out.
         """
+        modes = [mode for mode in modes if not any(map(mode.lags, modes))]
         modes = [self.from_fit(), *(self._settled(mode.lines) for mode in modes)]
         modes += [self.from_crowd() for _ in range(crowds)]
         starts = [mode.lines for mode in modes if not any(map(mode.lags, modes))]

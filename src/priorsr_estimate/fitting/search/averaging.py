@@ -14,15 +14,18 @@ from ..model.samples import energy
 from ..posterior.draws import Posterior
 from ..posterior.evidence import HINT, ROUNDING, Likelihood, likelihood_of
 from ..posterior.prior import MOST_LINES
-from ..posterior.sampler import KEPT, Mode, Sampler, scan_work
+from ..posterior.sampler import Mode, Sampler, scan_work
 from ..posterior.window import ALIKE
 
 # A record is too long to sample with a larger scan, more samples, or more values in all.
 MOST_SCANNED, MOST_SAMPLES, MOST_VALUES = 2**16, 2**14, 2**18
 # Unless it is asked for, the posterior is drawn only under these sizes. Past the first it is blind.
 EAGER_SCAN, EAGER_SAMPLES = 2**10, 1000
-# If the search was in doubt, so many more chains start from a crowd.
-CROWDS = 4
+# So many draws are made at first, and so many if those leave a line undecided. If the search was in
+# doubt, the second run also starts so many chains from a crowd.
+BRIEF, FULL, CROWDS = 64, 256, 4
+# A line is weak if it has under this times the evidence that it needs.
+WEAK = 1
 
 
 @dataclass
@@ -76,9 +79,9 @@ class Averaging:
             return None
         with one_thread():
             sampler = Sampler(self.found.fit, self.likelihood)
-            posterior = sampler.posterior(
-                self.modes, CROWDS * bool(self.modes), 2 * KEPT if self.modes else KEPT
-            )
+            posterior = sampler.posterior(self.modes, BRIEF)
+            if not posterior.decided:
+                posterior = sampler.posterior(self.modes, FULL, CROWDS if self.modes else 0)
         return None if posterior.overflows else posterior
 
     def for_warnings(self, aliased: bool) -> Posterior | None:
@@ -87,18 +90,14 @@ class Averaging:
         doubted = aliased or (self.modes and self._has_weak_line())
         if not doubted or len(samples.times) >= EAGER_SAMPLES or not self.applies:
             return None
-        if scan_work(samples) > EAGER_SCAN:
-            return Sampler(fit, self.likelihood, blind=True).posterior() if aliased else None
-        if not aliased:
-            brief = Sampler(fit, self.likelihood).posterior(self.modes[:2], kept=KEPT // 4)
-            if brief.chances(fit.lines["frequency"]).min() == 1:
-                return None
-        return self.posterior
+        if scan_work(samples) <= EAGER_SCAN:
+            return self.posterior
+        return Sampler(fit, self.likelihood, blind=True).posterior([], FULL) if aliased else None
 
     def _has_weak_line(self) -> bool:
         """Whether another frequency that is only somewhat alike could take the place of a line."""
         found, fit = self.found, self.found.fit
         own: Reals = energies(fit)[is_free(fit.lines)]
         rivalled = len(self.modes) > 1 and not self.modes[1].lags(self.modes[0])
-        weak = found.noise.evidence((1 - ALIKE) * own) < 2 * found.test.detection
+        weak = found.noise.evidence((1 - ALIKE) * own) < WEAK * found.test.detection
         return bool(rivalled and weak.any())

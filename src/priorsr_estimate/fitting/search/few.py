@@ -21,19 +21,56 @@ from .stepwise import Search
 SCANT = 256
 # The most chains that start from a crowd, and the most that they may scan together.
 CHAINS, MOST_SCANNED = 6, 2**13
-# The search ends once so many chains lag none.
+# The search ends once so many chains do not lag the best.
 AGREED = 3
 # A fit is in doubt if a line with this share of the typical energy would pass for noise.
 HIDDEN = 1 / 8
 
 
 def searched_globally(search: Search, fit: Fit, noise: Noise) -> Fit:
-    """The likeliest fit that the sampler leads to. It is `fit` itself if none is likelier."""
+    """The likeliest fit that is found. It is `fit` itself if none is likelier."""
     if noise.colour is not None or np.count_nonzero(is_free(fit.lines)) >= MOST_LINES:
         return fit
-    chains = _chains(search, fit, noise)
-    if not chains and not _holds_aliases(fit):
-        return fit
+    best, doubted = fit, _is_doubted(search, fit)
+    if doubted:
+        best = _likeliest(search, fit, _overgrown(search, fit))
+        # On a full grid the lines hardly leak, so only among very few can they mislead that pass.
+        doubted = _is_doubted(search, best) and (_are_very_few(search, fit) or not fit.samples.complete)
+    chains = min(CHAINS, MOST_SCANNED // scan_work(fit.samples)) if doubted else 0
+    if not chains and not _holds_aliases(best):
+        return best
+    modes = _modes(search, best, chains)
+    search.modes = modes if chains else search.modes
+    other = _from_mode(search, best, modes[0])
+    if search.decay and chains:
+        other = _overgrown(search, other)
+    return best if other is best else _likeliest(search, best, other)
+
+
+def _is_doubted(search: Search, fit: Fit) -> bool:
+    """Whether the samples are so few that better lines may be out of a greedy step's reach."""
+    samples, noise = fit.samples, search.test.noise(fit, white=True)
+    # Snapshots of a full array settle its lines. A sparse array may have more than it can hold.
+    values = samples.freedom / (1 if samples.complete else samples.channels)
+    if values > SCANT or search.capacity(fit) + fit.size < 2:
+        return False
+    unknown = not search.test.given and noise.variance > samples.least_variance
+    typical = (energy(samples.target) - fit.misfit) / max(fit.size, 1)
+    hidden = unknown and 2 * search.test.critical * noise.variance > HIDDEN * typical
+    # Among very few values, two like lines pass for noise, and a sidelobe for a faint line.
+    masked = _are_very_few(search, fit) and (
+        unknown or (search.test.given and search.test.faint(fit, noise))
+    )
+    return bool(hidden or masked or 2 * fit.freedom < samples.freedom)
+
+
+def _are_very_few(search: Search, fit: Fit) -> bool:
+    """Whether a line must take about a third of the energy to be significant."""
+    return fit.samples.freedom < 5 * search.test.critical
+
+
+def _modes(search: Search, fit: Fit, chains: int) -> list[Mode]:
+    """Where the fit's chain settles, and up to so many from a crowd, the best first."""
     # A low noise that is taken as sure would freeze the chains far from any mode.
     given = search.test.given
     likelihood = likelihood_of(fit.samples, *((given.variance, HINT) if given else ()))
@@ -42,32 +79,9 @@ def searched_globally(search: Search, fit: Fit, noise: Noise) -> Fit:
     for _ in range(chains):
         modes.append(sampler.from_crowd())
         modes.sort(key=lambda mode: -mode.score)
-        if len(modes) > AGREED and not modes[AGREED - 1].lags(modes[0]):
+        if sum(not mode.lags(modes[0]) for mode in modes) >= AGREED:
             break
-    search.modes = modes if chains else search.modes
-    others = [_from_mode(search, fit, modes[0])]
-    if search.decay and chains:
-        others += [_overgrown(search, start) for start in (fit, others[0])]
-    return _likeliest(search, fit, [other for other in others if other is not fit])
-
-
-def _chains(search: Search, fit: Fit, noise: Noise) -> int:
-    """How many chains should start from a crowd: none, unless the greedy fit is in doubt."""
-    samples = fit.samples
-    # Snapshots of a full array settle its lines. A sparse array may have more than it can hold.
-    values = samples.freedom / (1 if samples.complete else samples.channels)
-    if values > SCANT or search.capacity(fit) + fit.size < 2:
-        return 0
-    unknown = not search.test.given and noise.variance > samples.least_variance
-    typical = (energy(samples.target) - fit.misfit) / max(fit.size, 1)
-    hidden = unknown and 2 * search.test.critical * noise.variance > HIDDEN * typical
-    # Among very few values, two like lines pass for noise, and a sidelobe for a faint line.
-    masked = samples.freedom < 5 * search.test.critical and (
-        unknown or (search.test.given and search.test.faint(fit, noise))
-    )
-    if not (hidden or masked or 2 * fit.freedom < samples.freedom):
-        return 0
-    return min(CHAINS, MOST_SCANNED // scan_work(samples))
+    return modes
 
 
 def _holds_aliases(fit: Fit) -> bool:
@@ -91,26 +105,29 @@ def _from_mode(search: Search, fit: Fit, mode: Mode) -> Fit:
 
 
 def _overgrown(search: Search, fit: Fit) -> Fit:
-    """The sampler has no decays. For a crowd of such lines, add the best, significant or not."""
-    while fit.size < min(search.capacity(fit), LARGEST_CROWD):
-        lines, gains = search.candidates(fit, search.test.noise(fit, True), 1)
+    """Add the best lines, significant or not: each may pass only once the others are in.
+
+    This is far cheaper than a chain and often enough, and its lines may decay.
+    """
+    most = min(2 * search.capacity(fit) // 3, LARGEST_CROWD)
+    while fit.size < most:
+        lines, gains = search.candidates(fit, search.test.noise(fit, True), min(2, most - fit.size))
         if not len(lines):
             break
         fit = search.grown(fit, lines, gains)
     return fit
 
 
-def _likeliest(search: Search, fit: Fit, others: list[Fit]) -> Fit:
-    """Of the greedy fit, the others and their subsets, the one with the most evidence to spare."""
+def _likeliest(search: Search, fit: Fit, other: Fit) -> Fit:
+    """Of the fit, the other and its subsets, the one with the most evidence to spare."""
     best = {fit.size: fit}
-    for other in others:
-        while True:
-            if other.size not in best or other.misfit < best[other.size].misfit:
-                best[other.size] = other
-            if not is_free(other.lines).any():
-                break
-            line = int(np.where(is_free(other.lines), losses(other), np.inf).argmin())
-            other = search.without(other, line, search.test.noise(other, True).variance)
+    while True:
+        if other.size not in best or other.misfit < best[other.size].misfit:
+            best[other.size] = other
+        if not is_free(other.lines).any():
+            break
+        line = int(np.where(is_free(other.lines), losses(other), np.inf).argmin())
+        other = search.without(other, line, search.test.noise(other, True).variance)
     # Evidence adds up over the steps from each size to the next that fits better.
     fits, evidence, scores = [best[min(best)]], 0.0, [0.0]
     for size in sorted(best):
