@@ -98,7 +98,7 @@ class Uncertainty:
         if self.posterior is None:
             return None
         # Lines that are sure and fit to rounding are known better than the sampler can tell.
-        exact = fit.misfit < ROUNDING * energy(fit.samples.target)
+        exact = fit.misfit + self.averaging.stated < ROUNDING * energy(fit.samples.target)
         if exact and self.posterior.chances(fit.lines["frequency"]).min(initial=1) == 1:
             return None
         with one_thread():

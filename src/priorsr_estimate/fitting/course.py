@@ -16,6 +16,7 @@ from .diagnostics.rows import rows
 from .diagnostics.warning import FitWarning
 from .model.samples import Samples
 from .model.significance import FALSE_ALARM
+from .posterior.sampler import Mode
 from .search.averaging import Averaging
 from .search.budget import MAX_LINES
 from .search.overfull import with_sure_lines
@@ -82,23 +83,26 @@ def fit_lines(samples: Samples, request: Request) -> Outcome:
 
     # Seek the lines and weigh the samples in turn, until the weights settle.
     weights = Weights(samples, request.errors, request.same_noise or request.noise is not None)
+    modes: list[Mode] = []
     for _ in range(WEIGHINGS):
         weighted = weights.samples
         sparse = weighted.sparse and not (request.harmonics or request.decay)
         # Sparse groups get two searches, which share the false alarms.
         false_alarm = request.false_alarm / 2 if sparse else request.false_alarm
         search = Search(weighted, false_alarm, request.noise, request.decay, request.report)
+        search.modes = modes
         if request.harmonics:
             found = analyse_periodic(search, weighted, known)
         elif sparse:
             found = analyse_sparse(search, weighted, known, request.wanted)
         else:
             found = analyse(search, weighted, known, request.wanted)
+        modes = search.modes
         if not weights.changed_by(found):
             break
 
     # Set up the posterior over sets of lines. It may show more lines than least squares can hold.
-    averaging = Averaging(found, weights.stated, search.modes)
+    averaging = Averaging(found, weights.stated, modes)
     found = with_sure_lines(search, averaging)
 
     # Try other accounts of the same samples. The lines stay as they are.

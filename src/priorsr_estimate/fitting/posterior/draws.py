@@ -46,7 +46,9 @@ class Posterior:
     def decided(self) -> bool:
         """Whether there are sure lines, and every other is unlikely."""
         chances = self.chances(self.others(np.empty(0)))
-        return bool((chances >= LIKELY).any() and not ((chances > UNLIKELY) & (chances < LIKELY)).any())
+        return bool(
+            (chances >= LIKELY).any() and not ((chances > UNLIKELY) & (chances < LIKELY)).any()
+        )
 
     def offsets(self, frequencies: Reals) -> Reals:
         """How far each drawn line is above each of these frequencies, along a new first axis."""

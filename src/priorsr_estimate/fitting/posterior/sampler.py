@@ -19,9 +19,10 @@ from .prior import MOST_LINES, USUAL_LEVEL, line_prior
 from .scan import blind_scan, runs_of, scan_of
 from .window import sidelobes
 
-# Sweeps of a chain: among a crowd of lines, and to settle.
-# A sweep has a step for each line, and SPARE_STEPS more.
-CROWDED, SETTLING, SPARE_STEPS = 16, 12, 3
+# Sweeps of a chain: among a crowd of lines, to settle, and to settle without a scan.
+CROWDED, SETTLING, BLIND_SETTLING = 16, 12, 48
+# A sweep has a step for each line, and so many more.
+SPARE_STEPS = 3
 # A crowd is this share of the lines that a series could fix, at three numbers each, up to a limit.
 CROWD, LARGEST_CROWD = 0.5, 20
 # Annealing starts from the evidence of about so many channels.
@@ -50,6 +51,11 @@ class Mode(NamedTuple):
         return behind > LAG * np.sqrt(len(other.frequencies) + SPARE_STEPS)
 
 
+def leading(modes: Sequence[Mode]) -> list[Reals]:
+    """The lines of the modes that lag no other."""
+    return [mode.lines for mode in modes if not any(map(mode.lags, modes))]
+
+
 def scan_work(samples: Samples) -> int:
     """The size of a scan. The time of a step grows with this."""
     bins = int(runs_of(line_prior(samples))[:, 1].sum())
@@ -72,6 +78,7 @@ class Sampler:
 
     def __init__(self, fit: Fit, likelihood: Likelihood, blind: bool = False) -> None:
         self._samples, self._likelihood = fit.samples, likelihood
+        self._settling = BLIND_SETTLING if blind else SETTLING
         samples, free = fit.samples, is_free(fit.lines)
         values, prior = values_of(samples), line_prior(samples)
         self._known, self._rng = int((~free).sum()), np.random.default_rng(0)
@@ -91,8 +98,10 @@ class Sampler:
         self._start = np.full((2, most), np.nan)
         self._start[:, : len(kept)] = np.where(free, inside, frequencies)[kept], levels[kept]
 
-    def from_fit(self) -> Mode:
-        return self._settled(self._start)
+    def resumed(self, modes: Sequence[Mode]) -> list[Mode]:
+        """Settle from the fit, and from those of these modes that do not lag. The best is first."""
+        settled = map(self._settled, [self._start, *leading(modes)])
+        return sorted(settled, key=lambda mode: -mode.score)
 
     def from_crowd(self) -> Mode:
         """Settle from a crowd of lines, each of which has first had time to find its place.
@@ -126,10 +135,7 @@ class Sampler:
 
         Chains that lag are left out.
         """
-        modes = [mode for mode in modes if not any(map(mode.lags, modes))]
-        modes = [self.from_fit(), *(self._settled(mode.lines) for mode in modes)]
-        modes += [self.from_crowd() for _ in range(crowds)]
-        starts = [mode.lines for mode in modes if not any(map(mode.lags, modes))]
+        starts = leading([*self.resumed(modes), *(self.from_crowd() for _ in range(crowds))])
         sweeps = -(-kept // len(starts))
         runs = [self._run(self._chain, self._likelihood, start, sweeps)[0] for start in starts]
         draws = np.concatenate(runs)
@@ -137,8 +143,8 @@ class Sampler:
         return Posterior(self._samples, self._likelihood, self._known, draws[:, 0], draws[:, 1])
 
     def _settled(self, start: Reals) -> Mode:
-        draws, scores = self._run(self._chain, self._likelihood, start, SETTLING)
-        draws, scores = draws[SETTLING // 2 :], scores[SETTLING // 2 :]
+        draws, scores = self._run(self._chain, self._likelihood, start, self._settling)
+        draws, scores = draws[self._settling // 2 :], scores[self._settling // 2 :]
         return Mode(draws[scores[:, 0].argmax()], *scores.mean(axis=0).tolist())
 
     def _run(

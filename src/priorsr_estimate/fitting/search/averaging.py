@@ -5,27 +5,24 @@ from functools import cached_property
 
 import numpy as np
 
-from priorsr.internal import Reals, one_thread
+from priorsr.internal import one_thread
 
 from ..analysis import Analysis
 from ..model.atoms import is_free
 from ..model.covariance import energies
 from ..model.samples import energy
-from ..posterior.draws import Posterior
+from ..posterior.draws import NEAR, Posterior
 from ..posterior.evidence import HINT, ROUNDING, Likelihood, likelihood_of
 from ..posterior.prior import MOST_LINES
-from ..posterior.sampler import Mode, Sampler, scan_work
-from ..posterior.window import ALIKE
+from ..posterior.sampler import Mode, Sampler, leading, scan_work
 
 # A record is too long to sample with a larger scan, more samples, or more values in all.
 MOST_SCANNED, MOST_SAMPLES, MOST_VALUES = 2**16, 2**14, 2**18
 # Unless it is asked for, the posterior is drawn only under these sizes. Past the first it is blind.
 EAGER_SCAN, EAGER_SAMPLES = 2**10, 1000
 # So many draws are made at first, and so many if those leave a line undecided. If the search was in
-# doubt, the second run also starts so many chains from a crowd.
-BRIEF, FULL, CROWDS = 64, 256, 4
-# A line is weak if it has under this times the evidence that it needs.
-WEAK = 1
+# doubt, the second run is longer, and starts so many more chains from a crowd.
+BRIEF, FULL, DOUBTED, CROWDS = 64, 128, 256, 4
 
 
 @dataclass
@@ -81,23 +78,25 @@ class Averaging:
             sampler = Sampler(self.found.fit, self.likelihood)
             posterior = sampler.posterior(self.modes, BRIEF)
             if not posterior.decided:
-                posterior = sampler.posterior(self.modes, FULL, CROWDS if self.modes else 0)
+                more = (DOUBTED, CROWDS) if self.modes else (FULL, 0)
+                posterior = sampler.posterior(self.modes, *more)
         return None if posterior.overflows else posterior
 
     def for_warnings(self, aliased: bool) -> Posterior | None:
         """Draws that say how sure the fit's lines are, if any is in doubt and that is cheap."""
         fit, samples = self.found.fit, self.found.fit.samples
-        doubted = aliased or (self.modes and self._has_weak_line())
+        doubted = aliased or self._modes_differ()
         if not doubted or len(samples.times) >= EAGER_SAMPLES or not self.applies:
             return None
         if scan_work(samples) <= EAGER_SCAN:
             return self.posterior
         return Sampler(fit, self.likelihood, blind=True).posterior([], FULL) if aliased else None
 
-    def _has_weak_line(self) -> bool:
-        """Whether another frequency that is only somewhat alike could take the place of a line."""
-        found, fit = self.found, self.found.fit
-        own: Reals = energies(fit)[is_free(fit.lines)]
-        rivalled = len(self.modes) > 1 and not self.modes[1].lags(self.modes[0])
-        weak = found.noise.evidence((1 - ALIKE) * own) < WEAK * found.test.detection
-        return bool(rivalled and weak.any())
+    def _modes_differ(self) -> bool:
+        """Whether a chain that does not lag has settled without one of the fit's lines."""
+        fit = self.found.fit
+        return any(
+            not (fit.samples.distance(lines[0], line) <= NEAR).any()
+            for lines in leading(self.modes)
+            for line in fit.lines["frequency"]
+        )

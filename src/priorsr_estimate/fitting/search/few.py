@@ -35,7 +35,9 @@ def searched_globally(search: Search, fit: Fit, noise: Noise) -> Fit:
     if doubted:
         best = _likeliest(search, fit, _overgrown(search, fit))
         # On a full grid the lines hardly leak, so only among very few can they mislead that pass.
-        doubted = _is_doubted(search, best) and (_are_very_few(search, fit) or not fit.samples.complete)
+        doubted = _is_doubted(search, best) and (
+            _are_very_few(search, fit) or not fit.samples.complete
+        )
     chains = min(CHAINS, MOST_SCANNED // scan_work(fit.samples)) if doubted else 0
     if not chains and not _holds_aliases(best):
         return best
@@ -70,17 +72,16 @@ def _are_very_few(search: Search, fit: Fit) -> bool:
 
 
 def _modes(search: Search, fit: Fit, chains: int) -> list[Mode]:
-    """Where the fit's chain settles, and up to so many from a crowd, the best first."""
+    """Where the chains settle, the best first: the earlier ones, and up to so many from a crowd."""
     # A low noise that is taken as sure would freeze the chains far from any mode.
     given = search.test.given
     likelihood = likelihood_of(fit.samples, *((given.variance, HINT) if given else ()))
     sampler = Sampler(fit, likelihood, blind=not chains)
-    modes = [sampler.from_fit()]
+    modes = sampler.resumed(search.modes)
     for _ in range(chains):
-        modes.append(sampler.from_crowd())
-        modes.sort(key=lambda mode: -mode.score)
         if sum(not mode.lags(modes[0]) for mode in modes) >= AGREED:
             break
+        modes = sorted([*modes, sampler.from_crowd()], key=lambda mode: -mode.score)
     return modes
 
 
