@@ -98,12 +98,25 @@ def test_an_alias_of_a_decaying_line_is_named_without_a_chance():
 
 
 def test_rows_that_are_less_likely_than_not_are_doubted():
-    rng, unlikely = np.random.default_rng(0), 0
+    rng, named, problems = np.random.default_rng(0), [], ""
     for _ in range(12):
         times = np.sort(rng.choice(128, 20, replace=False))
         fit = estimate(times, rng.normal(size=40).view(complex), false_alarm=0.6)
-        named = [f for note in doubts(fit) for f in note.frequencies]
-        for frequency in fit.frequencies[fit.probabilities < 0.4]:
-            unlikely += 1
-            assert np.isclose(named, frequency).any()
-    assert unlikely
+        doubted = [f for note in doubts(fit) for f in note.frequencies]
+        named += [np.isclose(doubted, f).any() for f in fit.frequencies[fit.probabilities < 0.4]]
+        problems += " ".join(map(str, fit.warnings))
+    # A set of lines on which all the chains agree is not sampled further, and so has no warning.
+    assert np.mean(named) > 2 / 3
+    assert "less likely than not" in problems
+
+
+@pytest.mark.parametrize("snr", [10, 25])
+def test_sources_under_a_cell_apart_keep_their_rows(snr):
+    rng, sensors = np.random.default_rng(snr), posterior.ARRAYS["nested"][0]
+    frequencies = np.array([-0.45, -0.39, -0.2, -0.14, 0, 0.15, 0.21, 0.38])
+    for _ in range(5):
+        sources, hiss = (rng.normal(size=(k, 200)).view(complex) for k in (8, 7))
+        fit = estimate(
+            sensors, 10 ** (snr / 20) * peers.atoms(sensors, frequencies) @ sources + hiss
+        )
+        assert posterior.is_right(fit, frequencies)

@@ -19,7 +19,7 @@ from .model.significance import FALSE_ALARM
 from .posterior.sampler import Mode
 from .search.averaging import Averaging
 from .search.budget import MAX_LINES
-from .search.overfull import with_sure_lines
+from .search.overfull import may_be_overfull, with_sure_lines
 from .search.periodic import analyse_periodic
 from .search.sidelobes import sidelobe_aliases
 from .search.sparse import analyse_sparse
@@ -98,12 +98,16 @@ def fit_lines(samples: Samples, request: Request) -> Outcome:
         else:
             found = analyse(search, weighted, known, request.wanted)
         modes = search.modes
-        if not weights.changed_by(found):
+        if not weights.alike and may_be_overfull(search, found):
+            # Lines that least squares cannot hold would pass for each snapshot's own noise.
+            weights = Weights(samples, request.errors, alike=True)
+        elif not weights.changed_by(found):
             break
 
     # Set up the posterior over sets of lines. It may show more lines than least squares can hold.
     averaging = Averaging(found, weights.stated, modes)
-    found = with_sure_lines(search, averaging)
+    if may_be_overfull(search, found):
+        found = with_sure_lines(search, averaging)
 
     # Try other accounts of the same samples. The lines stay as they are.
     found.aliases = sidelobe_aliases(found)

@@ -67,7 +67,8 @@ class Posterior:
         edges, counts = self._steps(self.frequencies)
         low, high = self.samples.signed_arcs[:, 0].min(), self.samples.signed_arcs[:, 1].max()
         corners = np.r_[low, edges.repeat(2), high].clip(low, high)
-        return corners, np.append(0, counts).repeat(2) / len(self.frequencies)
+        wide = (corners[1::2] > corners[::2]).repeat(2)
+        return corners[wide], np.append(0, counts).repeat(2)[wide] / len(self.frequencies)
 
     def others(self, taken: Reals, draws: Mask | slice = slice(None)) -> Reals:
         """Where else these draws gather than at the `taken` frequencies, the likeliest first."""
@@ -78,9 +79,13 @@ class Posterior:
             if counts.max() < PLAUSIBLE * len(self.frequencies):
                 break
             centre = edges[counts.argmax() + np.arange(2)].mean()
-            offsets = self.samples.wrapped(left - centre)
-            centres.append(centre + offsets[np.abs(offsets) <= NEAR].mean())
-            left[np.abs(self.samples.wrapped(left - centres[-1])) <= 2 * NEAR] = np.nan
+            # Of two lines within reach, move to one.
+            centre += np.quantile(self._nearest(left, centre), 0.5, method="lower")
+            centres.append(centre + self._nearest(left, centre).mean())
+            # A line that is a little further has only strayed, unless its draw has one here too.
+            distances = self.samples.distance(left, centres[-1])
+            here = (distances <= NEAR).any(axis=1, keepdims=True)
+            left[distances <= np.where(here, NEAR, 2 * NEAR)] = np.nan
         return self.samples.wrapped(np.array(centres))
 
     def rival(self, frequency: float, taken: Reals) -> float | None:
@@ -92,6 +97,12 @@ class Posterior:
         instead = held[:, ~holds].sum(axis=1) > 2 * beside * (~holds).sum()
         far = np.abs(self.samples.wrapped(others - frequency)) > 2 * NEAR
         return next(iter(others[instead & far].tolist()), None)
+
+    def _nearest(self, frequencies: Reals, centre: float) -> Reals:
+        """The offset of the nearest line, in each draw that has one at this centre."""
+        offsets = np.nan_to_num(self.samples.wrapped(frequencies - centre), nan=np.inf)
+        nearest = offsets[np.arange(len(offsets)), np.abs(offsets).argmin(axis=1)]
+        return nearest[np.abs(nearest) <= NEAR * (1 + 1e-9)]
 
     def _steps(self, frequencies: Reals) -> tuple[Reals, Reals]:
         """Sorted frequencies, and how many of these draws have a line from each to the next."""

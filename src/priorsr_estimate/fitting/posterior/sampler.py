@@ -13,7 +13,7 @@ from ..model.newton import Fit
 from ..model.noise import residual_variance
 from ..model.samples import Samples
 from .chain import Chain, advance
-from .draws import Posterior
+from .draws import NEAR, Posterior
 from .evidence import Likelihood, likelihood_of, values_of, workspace
 from .prior import MOST_LINES, USUAL_LEVEL, line_prior
 from .scan import blind_scan, runs_of, scan_of
@@ -51,9 +51,16 @@ class Mode(NamedTuple):
         return behind > LAG * np.sqrt(len(other.frequencies) + SPARE_STEPS)
 
 
-def leading(modes: Sequence[Mode]) -> list[Reals]:
+def _leading(modes: Sequence[Mode]) -> list[Reals]:
     """The lines of the modes that lag no other."""
     return [mode.lines for mode in modes if not any(map(mode.lags, modes))]
+
+
+def confirm(modes: Sequence[Mode], fit: Fit) -> bool:
+    """Whether every mode that does not lag has all the fit's lines."""
+    own = fit.lines["frequency"][:, None]
+    distances = (fit.samples.distance(lines[0], own) for lines in _leading(modes))
+    return all((apart <= NEAR).any(axis=1).all() for apart in distances)
 
 
 def scan_work(samples: Samples) -> int:
@@ -100,7 +107,7 @@ class Sampler:
 
     def resumed(self, modes: Sequence[Mode]) -> list[Mode]:
         """Settle from the fit, and from those of these modes that do not lag. The best is first."""
-        settled = map(self._settled, [self._start, *leading(modes)])
+        settled = map(self._settled, [self._start, *_leading(modes)])
         return sorted(settled, key=lambda mode: -mode.score)
 
     def from_crowd(self) -> Mode:
@@ -135,7 +142,7 @@ class Sampler:
 
         Chains that lag are left out.
         """
-        starts = leading([*self.resumed(modes), *(self.from_crowd() for _ in range(crowds))])
+        starts = _leading([*self.resumed(modes), *(self.from_crowd() for _ in range(crowds))])
         sweeps = -(-kept // len(starts))
         runs = [self._run(self._chain, self._likelihood, start, sweeps)[0] for start in starts]
         draws = np.concatenate(runs)

@@ -11,10 +11,10 @@ from ..analysis import Analysis
 from ..model.atoms import is_free
 from ..model.covariance import energies
 from ..model.samples import energy
-from ..posterior.draws import NEAR, Posterior
+from ..posterior.draws import Posterior
 from ..posterior.evidence import HINT, ROUNDING, Likelihood, likelihood_of
 from ..posterior.prior import MOST_LINES
-from ..posterior.sampler import Mode, Sampler, leading, scan_work
+from ..posterior.sampler import Mode, Sampler, confirm, scan_work
 
 # A record is too long to sample with a larger scan, more samples, or more values in all.
 MOST_SCANNED, MOST_SAMPLES, MOST_VALUES = 2**16, 2**14, 2**18
@@ -85,18 +85,9 @@ class Averaging:
     def for_warnings(self, aliased: bool) -> Posterior | None:
         """Draws that say how sure the fit's lines are, if any is in doubt and that is cheap."""
         fit, samples = self.found.fit, self.found.fit.samples
-        doubted = aliased or self._modes_differ()
+        doubted = aliased or not confirm(self.modes, fit)
         if not doubted or len(samples.times) >= EAGER_SAMPLES or not self.applies:
             return None
         if scan_work(samples) <= EAGER_SCAN:
             return self.posterior
         return Sampler(fit, self.likelihood, blind=True).posterior([], FULL) if aliased else None
-
-    def _modes_differ(self) -> bool:
-        """Whether a chain that does not lag has settled without one of the fit's lines."""
-        fit = self.found.fit
-        return any(
-            not (fit.samples.distance(lines[0], line) <= NEAR).any()
-            for lines in leading(self.modes)
-            for line in fit.lines["frequency"]
-        )

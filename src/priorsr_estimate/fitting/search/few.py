@@ -9,20 +9,19 @@ from ..model.atoms import is_free, joined
 from ..model.covariance import likenesses, losses
 from ..model.newton import Fit
 from ..model.noise import Noise
-from ..model.samples import energy
+from ..model.samples import Samples, energy
 from ..posterior.draws import NEAR
 from ..posterior.evidence import HINT, likelihood_of
 from ..posterior.prior import MOST_LINES
-from ..posterior.sampler import LARGEST_CROWD, Mode, Sampler, scan_work
+from ..posterior.sampler import LARGEST_CROWD, Mode, Sampler, confirm, scan_work
 from ..posterior.window import ALIKE
 from .stepwise import Search
 
 # Up to this many real values in a series, lines can hide each other.
 SCANT = 256
-# The most chains that start from a crowd, and the most that they may scan together.
-CHAINS, MOST_SCANNED = 6, 2**13
-# The search ends once so many chains do not lag the best.
-AGREED = 3
+# The most chains that start from a crowd. A chain's work is its scan times the samples' values.
+# Together they stay within the budget, though one chain alone may take so much more.
+CHAINS, BUDGET, ALONE = 8, 2**16, 4
 # A fit is in doubt if a line with this share of the typical energy would pass for noise.
 HIDDEN = 1 / 8
 
@@ -38,7 +37,7 @@ def searched_globally(search: Search, fit: Fit, noise: Noise) -> Fit:
         doubted = _is_doubted(search, best) and (
             _are_very_few(search, fit) or not fit.samples.complete
         )
-    chains = min(CHAINS, MOST_SCANNED // scan_work(fit.samples)) if doubted else 0
+    chains = _affordable(fit.samples) if doubted else 0
     if not chains and not _holds_aliases(best):
         return best
     modes = _modes(search, best, chains)
@@ -71,6 +70,11 @@ def _are_very_few(search: Search, fit: Fit) -> bool:
     return fit.samples.freedom < 5 * search.test.critical
 
 
+def _affordable(samples: Samples) -> int:
+    work = scan_work(samples) * samples.freedom // samples.series + 1
+    return min(CHAINS, BUDGET // work) or int(work <= ALONE * BUDGET)
+
+
 def _modes(search: Search, fit: Fit, chains: int) -> list[Mode]:
     """Where the chains settle, the best first: the earlier ones, and up to so many from a crowd."""
     # A low noise that is taken as sure would freeze the chains far from any mode.
@@ -78,8 +82,9 @@ def _modes(search: Search, fit: Fit, chains: int) -> list[Mode]:
     likelihood = likelihood_of(fit.samples, *((given.variance, HINT) if given else ()))
     sampler = Sampler(fit, likelihood, blind=not chains)
     modes = sampler.resumed(search.modes)
-    for _ in range(chains):
-        if sum(not mode.lags(modes[0]) for mode in modes) >= AGREED:
+    for _ in range(len(modes) - 1, chains):
+        # Half of the chains are enough if they confirm the lines found before.
+        if len(modes) > (chains + 1) // 2 and is_free(fit.lines).any() and confirm(modes, fit):
             break
         modes = sorted([*modes, sampler.from_crowd()], key=lambda mode: -mode.score)
     return modes

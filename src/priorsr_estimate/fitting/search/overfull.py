@@ -20,14 +20,18 @@ from .averaging import Averaging
 from .stepwise import Search
 
 
+def may_be_overfull(search: Search, found: Analysis) -> bool:
+    """Whether the chains found more lines than the fit has, in the snapshots of a sparse array."""
+    samples = found.fit.samples
+    if samples.channels < samples.m or samples.groups > 1 or samples.complete or not search.modes:
+        return False
+    most = len(search.modes[0].frequencies)
+    return most > found.fit.size and 4 * most > samples.parts * samples.m
+
+
 def with_sure_lines(search: Search, averaging: Averaging) -> Analysis:
-    """The fit, or else the posterior's sure lines if they are more, and would take most values."""
+    """The fit, or else the posterior's sure lines if they are more."""
     found, fit, samples = averaging.found, averaging.found.fit, averaging.found.fit.samples
-    if samples.channels == 1 or samples.groups > 1 or samples.complete or not averaging.modes:
-        return found
-    most = len(averaging.modes[0].frequencies)
-    if most <= fit.size or 4 * most * samples.channels < samples.freedom:
-        return found
     if (posterior := averaging.posterior) is None:
         return found
     known = fit.lines[~is_free(fit.lines)]
@@ -37,9 +41,10 @@ def with_sure_lines(search: Search, averaging: Averaging) -> Analysis:
         return found
     lines = joined(known, search.placed(samples, frequencies))
     at, offsets = posterior.at(lines["frequency"]), posterior.offsets(lines["frequency"])
-    # One source that two drawn lines share has the sum of their powers.
-    lines["ridge"] = len(posterior.levels) / np.where(at, np.exp(posterior.levels), 0).sum((1, 2))
-    variance = float(Prediction(posterior).noises.mean()) / samples.parts
+    # Only a level times its draw's noise is well fixed. Two lines that share a source add up.
+    noises = Prediction(posterior).noises
+    powers = np.where(at, np.exp(posterior.levels), 0).sum(axis=2) @ noises / len(noises)
+    lines["ridge"], variance = noises.mean() / powers, float(noises.mean()) / samples.parts
     sure, noise = Fit(samples, lines), Noise(variance, samples.freedom, None, samples.live_series)
     if not _explains(sure, variance):
         return replace(found, unexplained=len(lines))
