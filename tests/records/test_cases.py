@@ -35,6 +35,7 @@ STEADY = {
     "masked_counts.fits": (1e-4, {0.13: 100}),
     "ascii_nulls.fits": (1e-4, {0.13: 100}),
     "past_nyquist.csv --band 0.1:0.3": (1e-3, {0.22: 1}),
+    "probes_pair.csv": (0.02, {73.4: 0.4, 271.3: 1, 271.68: 1, 438.9: 0.5}),
     "beacon.sigmf-meta": (0.1, {30_000: 900}),
 }
 # Each line's frequency, amplitude at the start and decay.
