@@ -1,8 +1,9 @@
-"""The two constants of the experiment `records`, each at other values too.
+"""The constants of the experiment `records`, each at other values too.
 
     python benchmarks/records.py
 
-The draws have a seed of their own. Cells are median errors on polar motion, with the bands.
+The draws have a seed of their own. Cells are median errors on polar motion, with the bands if
+the method takes them.
 """
 
 import warnings
@@ -12,7 +13,7 @@ from unittest import mock
 import numpy as np
 
 from priorsr_paper.kinds.records import draws, settings, solve
-from priorsr_paper.rivals import lomb_scargle
+from priorsr_paper.rivals import gaussian_bump, lomb_scargle
 from priorsr_paper.storage.columns import row
 
 RECORD = {"window": 8, "band": [[0.8, 0.88], [0.96, 1.04]]}
@@ -20,8 +21,8 @@ ROW = {"seed": 1, "source": "tuning", "record": RECORD, "m": [5, 8, 12, 24], "sn
 DRAWS = 40
 
 
-def medians(name: str, drawn: dict) -> str:
-    method, errors = settings.methods(RECORD, [name])[-1], []
+def medians(name: str, drawn: dict, **prior: object) -> str:
+    method, errors = settings.methods(RECORD | prior, [name])[-1], []
     for i, values in enumerate(drawn["truth"]["values"]):
         answer = solve.by_method({"tolerance": 1e-6}, method, row(drawn["observed"], i))
         errors.append(
@@ -39,11 +40,20 @@ def main() -> None:
     for weight in (1.5, 2, 3, 5):
         with mock.patch.object(solve, "OUTSIDE", weight):
             print(f"| convex, weight {weight} outside | {medians('convex', drawn)} |")
+    print(f"| convex, hard bands | {medians('convex', drawn, outside=None)} |")
+    for widths in (gaussian_bump.WIDTHS, (0.25, 1, 4, 16), np.geomspace(0.05, 12.8, 9).round(2)):
+        with mock.patch.object(gaussian_bump, "WIDTHS", widths):
+            print(f"| bump, widths {widths} | {medians('gaussian-bump', drawn)} |")
     for chance in (0.01, 0.1, 0.5, 1, 2):
         with mock.patch.object(
             lomb_scargle, "predict", partial(lomb_scargle.predict, false_alarm=chance)
         ):
             print(f"| Lomb-Scargle, false alarms {chance} | {medians('lomb_scargle', drawn)} |")
+    shipped = draws.draw(ROW | {"seed": 2015, "source": "records", "m": [8]}, range(DRAWS))
+    hard = medians("convex", shipped, outside=None, known=[1])
+    print(
+        f"\nWith hard bands and the annual line, the experiment's own draws of m = 8 give {hard}."
+    )
 
 
 if __name__ == "__main__":

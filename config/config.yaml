@@ -282,8 +282,21 @@ experiments:
       # The Chandler wobble, whose period is near 433 days, and the annual one.
       band: [[0.8, 0.88], [0.96, 1.04]]
       known: [1]
+      literature: [0.8435, 1]
+      blind_m: 14
 
-  # Directions of arrival on a uniform array: what snapshots and known sectors each buy.
+  # Few noisy samples of lines from the three bumps of `densities`.
+  scarce:
+    kind: scarce
+    trials: 40
+    signal:
+      n: 64
+      s: 5
+      m: [6, 9, 12, 16, 24]
+      snr_db: 10
+      density: {bumps: [0.2, 0.5, 0.75], width: 0.03, floor: 0.05}
+
+  # Directions of arrival: what snapshots, known sectors and a sparse array each buy.
   snapshots:
     kind: snapshots
     trials: 80
@@ -295,3 +308,11 @@ experiments:
       snapshots: [1, 3, 10, 30, 100]
       prior:
         bands: [[0.1, 0.3], [0.6, 0.75]]
+    # A nested array, with more sources than sensors.
+    sparse:
+      positions: [0, 1, 2, 3, 7, 11, 15]
+      s: 8
+      separation: 0.0625
+      snr_db: 10
+      snapshots: [10, 30, 100]
+      trials: 30

@@ -40,4 +40,8 @@ experiments:
       narrow_bumps: {trials: 0}
       flawed_prior: {trials: 5, history: [10, 100], shift: [0.04]}
   records: {trials: 6, polar_motion: {m: [8, 14]}}
-  snapshots: {trials: 6, array: {snr_db: 10, snapshots: [3, 30]}}
+  scarce: {trials: 4, signal: {m: [9, 16]}}
+  snapshots:
+    trials: 6
+    array: {snr_db: 10, snapshots: [3, 30]}
+    sparse: {trials: 3, snapshots: [30, 100]}

@@ -11,6 +11,7 @@ from priorsr_paper.experiments.config import check_runnable
 from priorsr_paper.job import UserError
 from priorsr_paper.kinds.records.draws import draw
 from priorsr_paper.kinds.records.solve import solve
+from priorsr_paper.rivals import gaussian_bump
 from priorsr_paper.stages import plot
 from priorsr_paper.tools import replay
 
@@ -48,10 +49,25 @@ def test_the_bands_complete_polar_motion_from_eight_samples(tmp_path):
     scores = run_experiment(config, experiments["records"], tmp_path)[2]
     error, tables = errors(scores), tables_of(scores)
     assert error["bands"].max() < 0.4 and error["none", "interpolation"] > 0.9
-    shown = where(tables["example"], method="estimate", prior="known")
-    assert np.sqrt(shown["squared_error"]) == pytest.approx(error["known", "estimate"])
+    assert error["literature", "least-squares"] < 0.3
+    assert error["none", "gaussian-bump"] < 0.6 * error["none", "gaussian_process"]
+    shown = where(tables["example"], method="posterior-mean", prior="known")
+    assert np.sqrt(shown["squared_error"]) == pytest.approx(error["known", "posterior-mean"])
+    banded = tables["summary"]["method"] == "posterior-mean"
+    assert (tables["summary"]["coverage"][banded] > 0.3).all()
+    assert np.isnan(tables["summary"]["coverage"][~banded]).all()
     plot.run(scores, [tmp_path / "figure.png"])
     assert (tmp_path / "figure.png").stat().st_size > 20_000
+
+
+def test_the_slowest_methods_are_left_out_of_large_windows(monkeypatch):
+    monkeypatch.setattr(gaussian_bump, "LARGEST", 2000)
+    small = {"polar_motion": {"m": [4, 5], "blind_m": 4, "band": None, "known": None}}
+    (row,) = configured(experiments={"records": small})[1]["records"].rows.values()
+    variant = row.variants["noisy-posterior"]
+    answers = solve(variant, row.draws, draw(row.draws, range(1))["observed"])
+    names = np.array([method["method"] for method in variant["methods"]])[answers["method"]]
+    assert names.tolist() == ["posterior-mean", "gaussian-bump", *["least-squares"] * 2]
 
 
 def test_honolulus_tides_need_only_a_config(tmp_path):
@@ -66,13 +82,13 @@ def test_a_readers_file_and_method_take_part_on_a_grid_or_off_it(tmp_path, even)
     times = None if even else np.sort(np.random.default_rng(1).uniform(0, 50, 200))
     record = OWN | {"file": written(tmp_path, times), "m": 24}
     error = errors(run_experiment(*own(record, 1, compare="mine"), tmp_path)[2])["known"]
-    assert error[["estimate", "lomb_scargle", "mine"]].max() < 0.05
+    assert error[["estimate", "posterior-mean", "lomb_scargle", "mine"]].max() < 0.05
     assert ("convex" in error) == even
 
 
 def test_no_method_sees_a_held_out_sample(tmp_path):
     def predictions(changed):
-        record = OWN | {"file": written(tmp_path, changed=changed)}
+        record = OWN | {"file": written(tmp_path, changed=changed), "literature": [0.25, 0.713]}
         (row,) = own(record, compare="mine")[1].rows.values()
         drawn = draw(row.draws, range(1))
         tables = [solve(each, row.draws, drawn["observed"]) for each in row.variants.values()]
@@ -102,6 +118,7 @@ def test_an_edit_to_the_file_changes_the_settings_of_the_draws(tmp_path, monkeyp
         ({"window": 60}, "longer than the record"),
         ({"m": 160}, "no window holds m = 160"),
         ({"band": "1:3"}, "Nyquist"),
+        ({"literature": 3}, "Nyquist"),
         ({"bnad": "1:2"}, "bnad"),
         ({"value": "depth"}, "depth"),
         ({"plot": "a.png"}, "plot has no use"),

@@ -60,7 +60,7 @@ SMALL = {
             | {"density": {"bumps": [0.3], "width": 0.1, "floor": 0.01}}
         },
     },
-    "snapshots": {"trials": 12, "array": {"snr_db": 20, "snapshots": [1, 50]}},
+    "snapshots": {"trials": 12, "array": {"snr_db": 20, "snapshots": [1, 50]}, "sparse": None},
 }
 CONFIG, EXPERIMENTS = configured(experiments=SMALL)
 

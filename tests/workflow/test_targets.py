@@ -11,7 +11,7 @@ from workflow.checkout import ROOT, SNAKEMAKE, Checkout
 
 PAPER = {"a1", "a2", "b1", "b2", "b3", "b4", "c1", "c2", "c3", "c4"}
 BEYOND = {"crosscheck", "crosscheck_paper", "refinement", "noise", "rivals", "robustness"}
-BEYOND |= {"densities", "records", "snapshots"}
+BEYOND |= {"densities", "records", "scarce", "snapshots"}
 SKETCHES = {"sketch_density", "sketch_subbands", "sketch_blocks"}
 
 

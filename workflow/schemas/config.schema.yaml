@@ -156,6 +156,23 @@ $defs:
       - description: give bands or half_width, not both
         not: {type: object, required: [bands, half_width]}
 
+  density:
+    type: object
+    additionalProperties: false
+    properties:
+      levels:
+        type: array
+        maxItems: 19200
+        items: {type: number, minimum: 0}
+        contains: {exclusiveMinimum: 0}
+      bumps: {type: array, minItems: 1, items: {type: number, minimum: 0, maximum: 1}}
+      width: {type: number, minimum: 1.0e-4}
+      floor: {type: number, minimum: 0, maximum: 1}
+    dependentRequired: {bumps: [width], width: [bumps]}
+    allOf:
+      - description: give levels or bumps, and not both
+        not: {oneOf: [{required: [levels, bumps]}, {propertyNames: {enum: [floor]}}]}
+
   compare: {type: [string, array], items: {type: string}, uniqueItems: true}
   sources:
     type: object

@@ -23,6 +23,10 @@ def as_in_the_paper(rng: np.random.Generator, s: int, point: Settings) -> tuple[
     return amplitudes, amplitudes * np.exp(2j * np.pi * rng.random(s))
 
 
+def signal(n: int, frequencies: NDArray, coefficients: NDArray) -> NDArray:
+    return np.exp(2j * np.pi * np.outer(np.arange(n), frequencies)) @ coefficients
+
+
 def draw_lines(
     row: Settings, points: dict[str, Settings], trials: range, strengths: Strengths
 ) -> dict[str, Table]:
@@ -40,6 +44,14 @@ def draw_lines(
     return {"observed": drawn, "truth": truth}
 
 
+def _kept(row: Settings, rng: np.random.Generator, m: int) -> NDArray:
+    """With `coprime`, times on a coarser grid are drawn again: rounding would pick the alias."""
+    while True:
+        indices = np.sort(row.get("positions") or rng.permutation(row["n"])[:m])
+        if not row.get("coprime") or np.gcd.reduce(np.diff(indices)) == 1:
+            return indices
+
+
 def _trial(
     row: Settings, law: FrequencyLaw, strengths: Strengths, name: str, point: Settings
 ) -> dict[str, Any]:
@@ -47,7 +59,7 @@ def _trial(
     # The frequencies come in random order, so their first p are the nested known poles.
     frequencies = law.draw(rng)
     amplitudes, coefficients = strengths(rng, row["s"], point)
-    indices = np.sort(rng.permutation(row["n"])[:m])
+    indices = _kept(row, rng, m)
     samples = (np.exp(2j * np.pi * (indices[:, None] * frequencies % 1)) @ coefficients).ravel()
     noise = 0.0
     if snr_db is not None:

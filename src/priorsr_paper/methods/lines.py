@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -16,10 +17,13 @@ from .answers import Draw, answers
 from .worker import Failure, Task, Worker
 
 
-def find_lines(settings: Settings, n: int, observed: Table) -> Table:
-    """A row for each draw and method. A draw's samples are a vector, or a matrix of snapshots."""
+def find_lines(settings: Settings, n: int, observed: Table, ours: Callable | None = None) -> Table:
+    """A row for each draw and method. A draw's samples are a vector, or a matrix of snapshots.
+
+    `ours(settings, method, draw)` takes the place of `recover`.
+    """
     only_complete = settings.get("custom", {}).get("complete", False)
-    ours, theirs = partial(by_recover, n), partial(by_worker, n, only_complete)
+    ours, theirs = ours or partial(by_recover, n), partial(by_worker, n, only_complete)
     return answers(settings, observed, ours, theirs, unanswered)
 
 

@@ -51,7 +51,7 @@ def predict(series: Series, wanted: NDArray, false_alarm: float = FALSE_ALARM) -
         debt += np.log(cells / false_alarm) + freedom / 2 * np.log(fit.misfit / before or 1e-300)
         if debt < 0:
             best, debt = fit, 0.0
-    return _columns(series, wanted, best.lines) @ best.coefficients
+    return series.columns(wanted, best.lines[:, 0]) @ best.coefficients
 
 
 def _peaks(series: Series, fit: Fit) -> NDArray:
@@ -80,7 +80,7 @@ def _refined(series: Series, fit: Fit) -> Fit:
         amplitudes = amplitudes.view(complex).conj() if series.real else amplitudes
         slopes = (ramp * np.exp(ramp * fit.lines[:, 0]) * amplitudes)[:, free]
         slopes = (slopes.real if series.real else slopes) / series.errors[:, None]
-        columns = _columns(series, series.times, fit.lines) / series.errors[:, None]
+        columns = series.columns(series.times, fit.lines[:, 0]) / series.errors[:, None]
         slopes -= columns @ np.linalg.lstsq(columns, slopes)[0]
         gradient = (fit.residual @ slopes.conj()).real
         lines = fit.lines.copy()
@@ -94,14 +94,9 @@ def _refined(series: Series, fit: Fit) -> Fit:
 
 
 def _fitted(series: Series, lines: NDArray) -> Fit:
-    columns = _columns(series, series.times, lines) / series.errors[:, None]
+    columns = series.columns(series.times, lines[:, 0]) / series.errors[:, None]
     values = series.values / series.errors
     # Lines that have met on the edge of a band count as one.
     coefficients = np.linalg.lstsq(columns, values, rcond=1e-6)[0]
     residual = values - columns @ coefficients
     return Fit(lines, coefficients, residual, np.vdot(residual, residual).real)
-
-
-def _columns(series: Series, times: NDArray, lines: NDArray) -> NDArray:
-    waves = np.exp(2j * np.pi * np.outer(times, lines[:, 0]))
-    return np.hstack([series.trend_columns(times), waves.view(float) if series.real else waves])

@@ -29,6 +29,11 @@ class Series(NamedTuple):
     def trend_columns(self, times: NDArray) -> NDArray:
         return legvander(2 * (times - self.times.mean()) / np.ptp(self.times), self.trend)
 
+    def columns(self, times: NDArray, frequencies: NDArray) -> NDArray:
+        """The trend's columns and then the lines'. A real line has a cosine and a sine."""
+        waves = np.exp(2j * np.pi * np.outer(times, frequencies))
+        return np.hstack([self.trend_columns(times), waves.view(float) if self.real else waves])
+
 
 def signed(frequencies: NDArray) -> NDArray:
     """From [0, 1) to [-1/2, 1/2), which matters between whole times."""

@@ -36,11 +36,13 @@ def row(table: Table, position: int) -> dict[str, Any]:
 
 
 def stack(tables: Sequence[Table]) -> Table:
+    """A ragged column that a table lacks is empty in its rows."""
+    ragged = {name: c for table in tables for name, c in table.items() if isinstance(c, list)}
     return {
-        name: [entry for table in tables for entry in table[name]]
-        if isinstance(column, list)
+        name: [each for table in tables for each in table.get(name, [np.empty(0)] * length(table))]
+        if name in ragged
         else np.concatenate([table[name] for table in tables])
-        for name, column in tables[0].items()
+        for name in tables[0] | ragged
     }
 
 

@@ -24,7 +24,7 @@ COUNTS = (
     "count_loose",
 )
 # These count lines, of which a tipped trial can gain or lose several.
-LINE_COUNTS, LINES_TIPPED = ("false_lines", "missed_lines"), 5
+LINE_COUNTS, LINES_TIPPED = ("false_lines", "missed_lines", "sure_lines"), 5
 # One tipped trial moves a probability by 1/trials, and an end of its interval by under twice that.
 PROBABILITIES = (
     "probability",
@@ -37,6 +37,7 @@ PROBABILITIES = (
     "probability_loose",
     "ci_low_loose",
     "ci_high_loose",
+    "coverage",
 )
 # Errors in noise are averages, which one tipped decision to keep a weak line can move a little.
 ERRORS = (

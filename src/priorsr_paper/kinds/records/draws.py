@@ -24,7 +24,7 @@ from .settings import OWN_KEYS, points
 MOST_WANTED, LEAST_WANTED = 2000, 2
 # Samples that all fall on a coarser grid cannot tell a line from its aliases, and are drawn again.
 REDRAWS = 100
-UNUSED = ("plot", "periods", "refine")
+UNUSED = ("plot", "periods", "refine", "fill", "candidates")
 
 
 class Windows:
@@ -95,8 +95,8 @@ def draw(row: Settings, trials: range) -> dict[str, Table]:
     return {"truth": {"values": drawn.pop("values")}, "observed": drawn}
 
 
-def check(row: Settings) -> None:
-    """Refuse a record that cannot be read, or that its windows and priors do not fit."""
+def check(row: Settings, other: Settings) -> None:
+    """Refuse a record that cannot be read, or that its windows, priors or `other` do not fit."""
     with warnings.catch_warnings(action="ignore"):  # The job that draws repeats them.
         windows = Windows(row["record"])
     options, span = windows.options, windows.record.elapsed[-1]
@@ -109,7 +109,8 @@ def check(row: Settings) -> None:
     if not 0 <= (options.trend or 0) < row["m"][0] - 1:
         raise UserError(f"a trend of degree {options.trend} does not suit m = {row['m'][0]}")
     try:
-        prior_in_steps(options, windows.step, windows.record.real)
+        for each in (options, options_from("", other)):
+            prior_in_steps(each, windows.step, windows.record.real)
     except ValueError as error:
         raise UserError(str(error)) from None
 

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, LogLocator, NullLocator
 
 from ...figures import canvas
+from ...figures.errors import error_axes, error_curve
 from ...job import Settings
+from ...scoring.predictions import COMPLEX_BAND, REAL_BAND
 from ...scoring.tables import groups
 from ...storage.columns import length, row
 from ...storage.store import Stored
@@ -19,17 +20,21 @@ Trial = dict[str, Any]
 
 PRIORS = {"none": "No prior", "bands": "Bands", "known": "Bands and known lines"}
 POLAR_MOTION = "Polar motion $x - iy$: IERS EOP C04, weekly, 1980 to 2011."
-# Errors past this are drawn at the top: they are worse than a guess of the mean.
-WORST = 2.0
+OURS = ("convex", "estimate", "posterior-mean")
+BANDED = ("posterior-mean", "gaussian_process", "gaussian-bump")
+STYLES: dict[str, canvas.Style] = {
+    "posterior-mean": {"zorder": 3},
+    "gaussian-bump": {"label": canvas.label("gaussian_process")},
+    "least-squares": {"linestyle": ":"},
+}
 
 
 def draw(stored: Stored) -> Figure:
     summary, example = canvas.table(stored), stored.tables["example"]
     record = next(iter(stored.settings["inputs"].values()))["generate"]["record"]
     trials = [row(example, i) for i in range(length(example))]
-    priors = summary["prior"].unique()
-    rival = _best_rival(summary, trials[0]["m"], priors[-1])
-    shown = dict.fromkeys([("estimate", "none"), ("estimate", priors[-1]), rival])
+    priors = [prior for prior in summary["prior"].unique() if prior in PRIORS]
+    shown = _shown(summary[summary["m"] == trials[0]["m"]], priors[-1])
     by_method = {(trial["method"], trial["prior"]): trial for trial in trials}
 
     figure = canvas.sheet(canvas.PAGE, 4.2 + 1.25 * len(shown))
@@ -41,7 +46,7 @@ def draw(stored: Stored) -> Figure:
         _errors(axes, summary, prior)
         axes.set_title(canvas.lettered(position, 2, _prior_name(prior, record)))
     panels[0].set_ylabel("Median relative error")
-    canvas.shared_legend(bottom, 3)
+    canvas.shared_legend(bottom, 4)
     source = (
         f"The record is {Path(record['file']).name}.".replace("$", r"\$")
         if "file" in record
@@ -49,11 +54,11 @@ def draw(stored: Stored) -> Figure:
     )
     note = (
         f"{source} The error is that on the held-out samples, over their spread about the mean. "
-        f"At the top is {trials[0]['name']}, the draw on which estimate has its median error with "
-        "the prior, and the rival with the least median error at that $m$. "
+        f"At the top is {trials[0]['name']}, the draw on which priorsr has its median error with "
+        "the prior. Beside it are the best method with no prior, and the best rival, at that $m$. "
         f"{_winner(summary, priors[-1])} "
     )
-    canvas.footnote(figure, note + canvas.interval_note(summary, "bands"))
+    canvas.footnote(figure, note + canvas.interval_note(summary, "the lower panels' bands"))
     return figure
 
 
@@ -74,21 +79,23 @@ def outcome(trial: Trial, record: Settings) -> str:
 
 def _prior_name(prior: str, record: Settings) -> str:
     alone = prior == "known" and not (record.get("band") or record.get("near"))
-    return "Known lines" if alone else PRIORS[prior]
+    return "Known lines" if alone else PRIORS.get(prior, "As published")
 
 
-def _best_rival(summary: pd.DataFrame, m: int, prior: str) -> tuple[str, str]:
-    rivals = summary[(summary["m"] == m) & ~summary["method"].isin(["estimate", "convex"])]
-    rivals = rivals[(rivals["prior"] == prior) | (rivals["method"] == "interpolation")]
-    best = rivals.sort_values("median_error", kind="stable").iloc[0]
-    return best["method"], best["prior"]
+def _shown(rows: pd.DataFrame, prior: str) -> list[tuple[str, str]]:
+    """The best method with no prior, and ours and the best rival with it."""
+    ranked = rows.sort_values("median_error", kind="stable")
+    blind, informed = (ranked["method"][ranked["prior"] == each] for each in ("none", prior))
+    ours = "posterior-mean" if "posterior-mean" in set(informed) else "estimate"
+    rival = informed[~informed.isin(OURS)].iloc[0]
+    return list(dict.fromkeys([(blind.iloc[0], "none"), (ours, prior), (rival, prior)]))
 
 
 def _winner(summary: pd.DataFrame, prior: str) -> str:
     table = summary[summary["prior"] == prior].sort_values("median_error", kind="stable")
     wins = table.drop_duplicates("m")["method"].value_counts()
     name = canvas.label(wins.index[0])
-    return f"In the last panel, {name} is best at {wins.iloc[0]} of {wins.sum()} values of $m$."
+    return f"With the whole prior, “{name}” is best at {wins.iloc[0]} of {wins.sum()} sizes."
 
 
 def _windows(figure: Any, trials: list[Trial], record: Settings) -> None:
@@ -100,6 +107,11 @@ def _windows(figure: Any, trials: list[Trial], record: Settings) -> None:
         axes.plot(wanted, truth, ".", color="0.65", ms=3, label="Held-out samples")
         colour = canvas.look(trial["method"], pd.DataFrame({"method": [trial["method"]]}))["color"]
         axes.plot(wanted, trial["predictions"].real, color=colour, scaley=False)
+        if len(spreads := trial.get("spreads", ())):
+            half = spreads * (COMPLEX_BAND if np.iscomplexobj(trial["samples"]) else REAL_BAND)
+            ends = trial["predictions"].real - half, trial["predictions"].real + half
+            axes.fill_between(wanted, *ends, color=canvas.SKY, alpha=0.4, lw=0, label="90% band")
+            axes.legend(handles=axes.collections[:], loc="lower right", bbox_to_anchor=(1, 0.93))
         dots: canvas.Style = {"color": "black", "ms": 5, "label": f"The {len(kept)} kept samples"}
         axes.plot(kept, first["samples"].real, "o", **dots)
         axes.set_title(canvas.lettered(position, len(trials), outcome(trial, record)))
@@ -113,21 +125,12 @@ def _windows(figure: Any, trials: list[Trial], record: Settings) -> None:
 
 
 def _errors(axes: Axes, summary: pd.DataFrame, prior: str) -> None:
-    table = summary[(summary["prior"] == prior) | (summary["method"] == "interpolation")]
+    beside = summary["method"] == ("interpolation" if prior == "none" else "least-squares")
+    table = summary[(summary["prior"] == prior) | beside]
+    if "gaussian-bump" in set(table["method"]):  # With a flat spectrum it predicts the mean.
+        table = table[table["method"] != "gaussian_process"]
     for series, rows in groups(table, ["method"]):
-        style = canvas.look(series["method"], summary)
-        middle, *ends = (
-            rows[key].clip(upper=WORST) for key in ("median_error", "error_low", "error_high")
-        )
-        axes.plot(rows["m"], middle, **style)
-        axes.fill_between(rows["m"], *ends, color=style["color"], alpha=0.15, lw=0)
-    axes.set(xscale="log", yscale="log", xlabel=canvas.SAMPLES)
-    axes.set_xticks(sizes := table["m"].unique(), sizes)
-    axes.xaxis.set_minor_locator(NullLocator())
-    wide = summary["median_error"].min() < 0.01
-    axes.yaxis.set(
-        major_locator=LogLocator(subs=(1,) if wide else (1, 2, 3, 5, 7)),
-        minor_locator=NullLocator(),
-    )
-    axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
-    axes.grid(axis="y")
+        style = canvas.look(series["method"], summary) | STYLES.get(series["method"], {})
+        # More intervals than these would hide the curves.
+        error_curve(axes, rows, series["method"] in BANDED, **style)
+    error_axes(axes, summary)

@@ -12,9 +12,11 @@ def experiment(config: Settings, name: str) -> Experiment:
     entry = config["experiments"][name]
     draws = {"seed": config["seed"], "source": name, "snr_db": []} | settings.draws(entry)
     record = draws["record"]
+    averaged = settings.with_posterior(settings.record_in(entry))
     solved = {
         "noisy": variants.ours(config, settings.methods(record, OURS), "exchange"),
         "noisy-rivals": variants.ours(config, settings.methods(record, RIVALS), "rivals"),
+        "noisy-posterior": variants.ours(config, averaged, "posterior"),
     }
     for key, call in variants.in_compare(config, entry, taken=OURS + RIVALS).items():
         if call.get("tell_lines") or call.get("complete_only"):
@@ -30,4 +32,4 @@ def _check(row: Row) -> None:
     from .draws import check  # The readers are slow to import.
 
     check_limits(row)
-    check(row.draws)
+    check(row.draws, row.variants["noisy-posterior"]["methods"][-1]["options"])

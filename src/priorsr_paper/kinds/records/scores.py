@@ -4,6 +4,7 @@ import numpy as np
 
 from ...job import Settings
 from ...scoring.batch import DECIDED, strains
+from ...scoring.predictions import against
 from ...storage.columns import Table, length, take
 
 ORDER = ("m", "trial")
@@ -11,10 +12,7 @@ ORDER = ("m", "trial")
 
 def score(draws: dict[str, Table], answers: Table, stages: Settings, success: Settings) -> Table:
     observed, truth = (take(draws[name], answers["draw"]) for name in ("observed", "truth"))
-    errors = [
-        np.mean(abs(a - b) ** 2)
-        for a, b in zip(answers["predictions"], truth["values"], strict=True)
-    ]
+    scores = against(answers, truth["values"])
     variances = np.array([np.var(values) for values in truth["values"]])
     methods, count = stages["solve"]["methods"], length(answers)
     return (
@@ -27,7 +25,8 @@ def score(draws: dict[str, Table], answers: Table, stages: Settings, success: Se
         | {
             "program": np.full(count, "estimate"),
             "solver": np.full(count, stages["solve"]["solver"]),
-            "squared_error": errors / np.where(variances > 0, variances, np.nan),
+            "squared_error": scores["squared_error"] / np.where(variances > 0, variances, np.nan),
+            "covered": scores["covered"],
             "undecided": ~np.isin(answers["status"], DECIDED) | (variances == 0),
             "reason": np.where(variances > 0, answers["reason"], "the window is constant"),
         }

@@ -19,11 +19,20 @@ FIT_KEYS = ("trend", "noise", "decay", "lines", "false_alarm", "false-alarm", "h
 
 OURS = ("convex", "estimate")
 RIVALS = ("lomb_scargle", "gaussian_process", "interpolation")
+# Methods that have no use for a prior.
+BLIND = ("interpolation", "gaussian-bump")
+
+
+def record_in(entry: Settings) -> Settings:
+    """A reader's own record replaces polar motion, priors and all."""
+    return json.loads(json.dumps(entry.get("record") or entry["polar_motion"], default=str))
 
 
 def draws(entry: Settings) -> Settings:
-    """Generate's settings. A reader's own record replaces polar motion, priors and all."""
-    record = json.loads(json.dumps(entry.get("record") or entry["polar_motion"], default=str))
+    """Generate's settings."""
+    record = record_in(entry)
+    for key in ("literature", "blind_m"):  # These choose methods, and not draws.
+        record.pop(key, None)
     sizes = sorted(listed(record.pop("m")))
     shown = record.pop("shown", None)
     settings = {"record": record, "m": sizes, "shown": shown if shown in sizes else middle(sizes)}
@@ -36,7 +45,7 @@ def points(row: Settings) -> dict[str, int]:
 
 
 def methods(record: Settings, names: Sequence[str]) -> list[Settings]:
-    """Each method under each of the record's priors. Interpolation has no use for one."""
+    """Each method under each of the record's priors."""
     given = {"none": True, "bands": record.get("band") or record.get("near")}
     given["known"] = record.get("known") not in (None, [])
     return [
@@ -48,8 +57,18 @@ def methods(record: Settings, names: Sequence[str]) -> list[Settings]:
         }
         for prior, keys in PRIOR_KEYS.items()
         for name in names
-        if given[prior] and (name != "interpolation" or prior == "none")
+        if given[prior] and (name not in BLIND or prior == "none")
     ]
+
+
+def with_posterior(record: Settings) -> list[Settings]:
+    """The posterior, the learned bump, and last least squares at the literature's frequencies."""
+    blind, *others = methods(record, ("posterior-mean", "gaussian-bump"))
+    blind |= {"largest_m": record["blind_m"]} if "blind_m" in record else {}
+    known = listed(record.get("literature", []))
+    options = {"known": known, "trend": record.get("trend") or 0}
+    method = {"method": "least-squares", "prior": "literature", "known": len(known)}
+    return [blind, *others] + [method | {"options": options}] * bool(known)
 
 
 def _digest(file: Path) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from priorsr import Prior, recover
-from priorsr_estimate import estimate
+from priorsr_estimate import Estimate, estimate
 from priorsr_estimate.command.options import options_from
 from priorsr_estimate.command.request import fit_keywords, prior_keywords
 
@@ -19,6 +19,7 @@ from ...faults import log_undecided, undecided
 from ...job import Settings
 from ...methods.answers import Draw, answers
 from ...methods.worker import Failure, Task, Worker
+from ...rivals import gaussian_bump
 from ...rivals.series import Series, signed, signed_bands
 from ...storage.columns import Table
 from .draws import prior_in_steps
@@ -33,13 +34,17 @@ def solve(settings: Settings, row: Settings, observed: Table) -> Table:
 
 
 def _unanswered(draw: Draw) -> Draw:
-    return {"seconds": np.nan, "predictions": np.full(len(draw["wanted"]), np.nan)}
+    predictions = np.full(len(draw["wanted"]), np.nan)
+    return {"seconds": np.nan, "predictions": predictions, "spreads": np.empty(0)}
 
 
 def by_method(settings: Settings, method: Settings, draw: Draw) -> Draw | None:
     """The answer of one of the methods that come with the experiment."""
     if method["method"] == "convex" and draw["indices"].dtype.kind == "f":
         return None  # The times are uneven, and the program needs a grid.
+    large = method["method"] == "gaussian-bump" and draw["m"] * draw["n"] > gaussian_bump.LARGEST
+    if large or draw["m"] > method.get("largest_m", np.inf):
+        return None
     predict = _solver(method["method"], settings["tolerance"])
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -77,9 +82,11 @@ def _solver(name: str, tolerance: float) -> Callable[[Settings, Draw], Draw]:
     own: dict[str, Callable] = {
         "convex": partial(_convex, tolerance),
         "estimate": _estimated,
+        "posterior-mean": _posterior,
         "interpolation": _interpolated,
     }
-    return own.get(name) or partial(_rival, import_module(f"priorsr_paper.rivals.{name}").predict)
+    file = f"priorsr_paper.rivals.{name.replace('-', '_')}"
+    return own.get(name) or partial(_rival, import_module(file).predict)
 
 
 def _convex(tolerance: float, method: Settings, draw: Draw) -> Draw:
@@ -103,14 +110,22 @@ def _convex(tolerance: float, method: Settings, draw: Draw) -> Draw:
 
 
 def _estimated(method: Settings, draw: Draw) -> Draw:
+    return {"predictions": _fit(method, draw).model(draw["wanted"] * draw["step"])}
+
+
+def _posterior(method: Settings, draw: Draw) -> Draw:
+    mean, spread = _fit(method, draw).predict(draw["wanted"] * draw["step"])
+    return {"predictions": mean, "spreads": spread}
+
+
+def _fit(method: Settings, draw: Draw) -> Estimate:
     options, step = _options(method), draw["step"]
     keywords: Settings = {"trend": 0} | prior_keywords(options) | fit_keywords(options)
     # A few samples do not show how high the record's frequencies go.
     whole = [(0 if np.isrealobj(draw["samples"]) else -0.5 / step, 0.5 / step)]
     keywords["bands"] = keywords["bands"] or whole
     errors = draw["errors"] if len(draw["errors"]) else None
-    fit = estimate(draw["indices"] * step, draw["samples"], errors, **keywords)
-    return {"predictions": fit.model(draw["wanted"] * step)}
+    return estimate(draw["indices"] * step, draw["samples"], errors, **keywords)
 
 
 def _interpolated(method: Settings, draw: Draw) -> Draw:

@@ -1,1 +1,1 @@
-"""Directions of arrival on a uniform array: what snapshots and known sectors each buy."""
+"""Directions of arrival: what snapshots, known sectors and a sparse array each buy."""

@@ -1,4 +1,4 @@
-"""Frequency error against the number of snapshots, with and without the known sectors."""
+"""Frequency error against the number of snapshots, for each array and SNR."""
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
@@ -15,15 +15,17 @@ STYLES: dict[str, canvas.Style] = {
     "weighted": OURS,
     "root_music_no_prior": BLIND | {"label": "Root-MUSIC*, no prior"},
     "root_music": {"label": "Root-MUSIC*, sectors"},
+    "coarray-music": {"label": "Coarray MUSIC*"},
 }
+TOLD = ("root_music", "root_music_no_prior", "coarray-music")
 TITLES = ("frequency RMSE", "error of the median draw", "exactly $s$ sources")
 
 
 def draw(stored: Stored) -> Figure:
     summary = canvas.table(stored)
-    points = groups(summary, ["n", "s", "separation", "snr_db"])
+    points = groups(summary, ["n", "m", "s", "separation", "snr_db"])
     figure = canvas.sheet(canvas.PAGE, 1.3 + 2.1 * len(points))
-    grid = figure.subplots(len(points), 3, sharex=True, squeeze=False)
+    grid = figure.subplots(len(points), 3, squeeze=False)
     for panels, (point, table) in zip(grid, points, strict=True):
         mean, median, count = panels
         for series, rows in groups(table, ["method"]):
@@ -33,25 +35,27 @@ def draw(stored: Stored) -> Figure:
             band: canvas.Style = {"color": style["color"], "alpha": 0.15, "linewidth": 0}
             mean.fill_between(x, rows["rmse_low"], rows["rmse_high"], **band)
             median.plot(x, rows["median_error"], **style)
-            if not method.startswith("root_music"):
+            if method not in TOLD:
                 canvas.curve(count, x, rows, **style)
         for axes in (mean, median):
-            axes.plot(x, rows["bound"], ":", color="black", label="Stochastic Cramér-Rao bound")
+            axes.plot(x, rows["bound"], ":", color="black", label="Cramér-Rao bound")
             axes.set_yscale("log")
             axes.grid(axis="y")
         median.sharey(mean)
-        mean.set_ylabel(f"{point['n']} sensors, $s$ = {point['s']}")
+        sparse = "coarray-music" in set(table["method"])
+        mean.set_ylabel(f"{point['m']} {'sparse ' * sparse}sensors, $s$ = {point['s']}")
         canvas.probability_axis(count, "")
         for axes, title in zip(panels, TITLES, strict=True):
             axes.set(xscale="log", title=f"{point['snr_db']:g} dB: {title}")
+            axes.set_xticks(x, x)
+            axes.xaxis.set_minor_locator(NullLocator())
     for axes in grid[-1]:
-        axes.set_xticks(x, x)
-        axes.xaxis.set_minor_locator(NullLocator())
         axes.set_xlabel("Snapshots $L$")
-    canvas.shared_legend(figure, 3)
+    canvas.shared_legend(figure, 4)
     note = (
         "Errors are in cycles per sensor, from each source to the nearest reported one. "
-        "priorsr is told the noise level. * Told the number of sources. "
+        "The bound is the stochastic one. "
+        "priorsr is told the noise level, but not on a sparse array. * Told the number of sources. "
     )
     canvas.footnote(figure, note + canvas.interval_note(summary, "bands"))
     return figure

@@ -1,4 +1,3 @@
-required: [array]
 properties:
   compare: {$ref: "#/$defs/compare"}
   array:
@@ -12,3 +11,20 @@ properties:
       snr_db: {$ref: "#/$defs/numbers"}
       snapshots: {$ref: "#/$defs/counts"}
       prior: {$ref: "#/$defs/prior", propertyNames: {enum: [bands, density, weights]}}
+  sparse:
+    type: object
+    additionalProperties: false
+    required: [positions, s, snr_db, snapshots]
+    properties:
+      positions:
+        type: array
+        minItems: 3
+        uniqueItems: true
+        items: {type: integer, minimum: 0, maximum: 1023}
+      s: {$ref: "#/$defs/s"}
+      separation: {$ref: "#/$defs/separation"}
+      snr_db: {$ref: "#/$defs/numbers"}
+      snapshots: {$ref: "#/$defs/counts"}
+      trials: {type: integer, minimum: 0}
+if: {not: {required: [sparse]}}
+then: {required: [array]}

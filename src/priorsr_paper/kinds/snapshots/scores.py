@@ -19,7 +19,9 @@ def score(draws: dict[str, Table], answers: Table, stages: Settings, success: Se
         observed["noise"],
         observed["snapshots"],
     )
-    bounds = [stochastic_variances(*draw).mean() for draw in zip(*columns, strict=True)]
+    sparse = "positions" in stages["generate"]
+    variances = uncorrelated_variances if sparse else stochastic_variances
+    bounds = [variances(*draw).mean() for draw in zip(*columns, strict=True)]
     return (
         batch.score_batch(draws, answers, stages, success)
         | batch.in_noise(draws, answers, stages["generate"]["n"], bounds)
@@ -47,3 +49,18 @@ def stochastic_variances(
     signal = loaded.conj().T @ np.linalg.solve(covariance, loaded)
     information = 2 * snapshots / noise**2 * (slopes.conj().T @ slopes * signal.T).real
     return np.diag(np.linalg.inv(information))
+
+
+def uncorrelated_variances(
+    frequencies: NDArray, amplitudes: NDArray, indices: NDArray, noise: float, snapshots: int
+) -> NDArray:
+    """The same for sources known to be uncorrelated, of which there may be more than sensors.
+
+    The unknowns are the frequencies, the powers and the noise, in the formula of Slepian and Bangs.
+    """
+    ramp = 2j * np.pi * (indices[:, None] - indices)
+    sources = np.exp(frequencies[:, None, None] * ramp) * abs(amplitudes[:, None, None]) ** 2
+    parts = np.concatenate([sources, [noise**2 * np.eye(len(indices))]])
+    slopes = np.linalg.solve(parts.sum(axis=0), np.concatenate([ramp * sources, parts]))
+    information = snapshots * np.einsum("aij,bji->ab", slopes, slopes).real
+    return np.diag(np.linalg.inv(information))[: len(frequencies)]

@@ -1,0 +1,1 @@
+"""Few noisy samples: the error of the completed signal, and whether probabilities are honest."""
