@@ -17,7 +17,7 @@ from .loops import inner
 # Each count of lines is this much less likely than the one before, up to the limit.
 ONE_MORE, MOST_LINES = 0.85, 32
 # The mean of the levels has a Cauchy distribution with this centre and this scale.
-USUAL_LEVEL, LEVEL_SCALE = 2.0, 2.0
+USUAL_LEVEL, LEVEL_SCALE = 2.0, 1.5
 # The levels are Gaussian about their mean. Their deviation is unknown, and about SPREAD, as if
 # that had been seen in so many lines. So like lines are expected, and any ratio is possible.
 SPREAD, SPREAD_SEEN = 0.5, 2.0
