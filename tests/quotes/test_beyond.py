@@ -9,19 +9,64 @@ PAGE = "docs/beyond.md"
 @pytest.mark.parametrize(
     ("label", "method", "prior"),
     [
-        ("Convex program, no prior", "convex", "none"),
-        ("Convex program, with the prior", "convex", "known"),
-        ("`estimate`, no prior", "estimate", "none"),
-        ("`estimate`, with the prior", "estimate", "known"),
-        ("Lomb-Scargle, no prior", "lomb_scargle", "none"),
-        ("Lomb-Scargle, with the prior", "lomb_scargle", "known"),
-        ("Gaussian process, with the prior", "gaussian_process", "known"),
-        ("Interpolation", "interpolation", "none"),
+        ("Gaussian process, no prior", "gaussian-bump", "none"),
+        ("Posterior, no prior", "posterior-mean", "none"),
+        ("Posterior", "posterior-mean", "known"),
+        ("`estimate`", "estimate", "known"),
+        ("Convex program", "convex", "known"),
+        ("Gaussian process", "gaussian_process", "known"),
+        ("Least squares, periods given", "least-squares", "literature"),
     ],
 )
 def test_records(label, method, prior):
     errors = column("records", "median_error", by="m", method=method, prior=prior)
-    says(PAGE, " | ".join([label, *(f"{errors[m]:.2f}" for m in (4, 6, 8, 10, 30))]))
+    says(PAGE, " | ".join([f"| {label}", *(f"{errors[m]:.2f}" for m in (4, 6, 8))]))
+
+
+def test_what_the_prior_buys_on_the_record():
+    rows = table("records")
+    none, prior = (
+        part.groupby("m").median_error.min() for _, part in rows.groupby(rows.prior != "none")
+    )
+    says(
+        PAGE,
+        f"From 6 samples, the best method has {none[6]:.2f} without the prior and {prior[6]:.2f} "
+        f"with it. From 8 they have {none[8]:.2f} and {prior[8]:.2f},",
+    )
+    assert prior[8] == rows.query("m == 8 and prior == 'bands'").median_error.min()
+
+
+def test_the_band_on_the_record():
+    held = 100 * column("records", "coverage", by="m", method="posterior-mean", prior="known")
+    says(
+        PAGE,
+        f"It holds {held[4]:.0f}% of the held-out samples at m = 4, but {held[8]:.0f}% at 8 and "
+        f"{held[30]:.0f}% at 30.",
+    )
+
+
+def test_scarce():
+    errors = table("scarce").pivot(index=["m", "prior"], columns="method", values="median_error")
+    ours, rival = errors["posterior-mean"], errors[["nomp", "gaussian-spectrum"]].min(axis=1)
+    says(
+        PAGE,
+        f"From 12 samples of 64, the posterior's median error is {ours[12, 'none']:.2f} with no "
+        f"prior and {ours[12, 'density']:.2f} with the density. The best rival, told the noise, "
+        f"has {rival[12, 'none']:.2f} and {rival[12, 'density']:.2f}.",
+    )
+    assert (errors.loc[6].idxmin(axis=1) == "gaussian-spectrum").all()
+    assert (errors.nomp / ours).loc[16:].between(0.85, 1.15).all()
+
+
+def test_the_probabilities_and_the_band_of_scarce():
+    rows = table("scarce", method="posterior-mean")
+    sure, false = rows.sure_lines.sum(), rows.false_lines.sum()
+    says(PAGE, f"Of {sure:,} lines given 0.95 or more, {false} are false.")
+    few = rows.query("m < 10 and prior == 'none'")
+    says(PAGE, f"under 10 samples, {few.false_lines.sum()} of {few.sure_lines.sum()} are.")
+    held = 100 * rows.set_index("m").coverage
+    says(PAGE, f"holds {held.min():.0f} to {held.max():.0f}% of the true values")
+    assert held.groupby("m").mean().is_monotonic_increasing
 
 
 def test_densities():
@@ -112,9 +157,20 @@ def test_the_best_at_low_snr(m):
 
 
 def test_snapshots():
-    ratios = table("snapshots").pivot(
+    ratios = table("snapshots", m=8).pivot(
         index=["snapshots", "snr_db"], columns="method", values="ratio"
     )
     ours, theirs = ratios[["standard", "block"]], ratios[["root_music_no_prior", "root_music"]]
     assert ours.loc[30:].max(axis=None) < 1.1
     assert (theirs.max(axis=1) < ours.min(axis=1)).loc[:3].all()
+
+
+def test_the_sparse_array():
+    rows = table("snapshots", m=7, s=8).set_index(["method", "snapshots"])
+    ours, theirs = rows.loc["priorsr-estimate"], rows.loc["coarray-music"]
+    says(
+        PAGE,
+        f"From 100 snapshots our RMSE is {ours.ratio[100]:.1f} times the bound, and coarray "
+        f"MUSIC's {theirs.ratio[100]:.1f}.",
+    )
+    assert theirs.rmse[30] < ours.rmse[30] and ours.missed_lines[10] > 4 * ours.trials[10]

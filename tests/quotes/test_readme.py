@@ -51,5 +51,6 @@ def test_the_record():
         PAGE,
         f"From 6 samples, the best method's median error is {none:.2f} without it, and {prior:.2f}",
     )
+    assert (errors[False] < 1.25 * errors[True]).loc[8:].all()
     with Image.open(ROOT / "docs/images/readme_record.png") as picture:
         assert picture.info["Comment"] == errors.to_csv(), "Run draw.py in docs/images."

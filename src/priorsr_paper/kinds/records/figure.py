@@ -56,8 +56,10 @@ def draw(stored: Stored) -> Figure:
         f"{source} The error is that on the held-out samples, over their spread about the mean. "
         f"At the top is {trials[0]['name']}, the draw on which priorsr has its median error with "
         "the prior. Beside it are the best method with no prior, and the best rival, at that $m$. "
-        f"{_winner(summary, priors[-1])} "
     )
+    blind = summary.query("method == 'posterior-mean' and prior == 'none'")["m"].max()
+    if blind < summary["m"].max():
+        note += f"To save time, the posterior with no prior stops at {blind} samples. "
     canvas.footnote(figure, note + canvas.interval_note(summary, "the lower panels' bands"))
     return figure
 
@@ -89,13 +91,6 @@ def _shown(rows: pd.DataFrame, prior: str) -> list[tuple[str, str]]:
     ours = "posterior-mean" if "posterior-mean" in set(informed) else "estimate"
     rival = informed[~informed.isin(OURS)].iloc[0]
     return list(dict.fromkeys([(blind.iloc[0], "none"), (ours, prior), (rival, prior)]))
-
-
-def _winner(summary: pd.DataFrame, prior: str) -> str:
-    table = summary[summary["prior"] == prior].sort_values("median_error", kind="stable")
-    wins = table.drop_duplicates("m")["method"].value_counts()
-    name = canvas.label(wins.index[0])
-    return f"With the whole prior, “{name}” is best at {wins.iloc[0]} of {wins.sum()} sizes."
 
 
 def _windows(figure: Any, trials: list[Trial], record: Settings) -> None:
