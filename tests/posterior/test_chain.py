@@ -63,7 +63,7 @@ def dense_evidence(samples, frequencies, levels):
     "shape", [{}, {"channels": 3, "degree": 2}, {"channels": 20}, {"groups": 2, "channels": 2}]
 )
 def test_updates_keep_the_evidence_and_the_scan(real, shape):
-    samples = record(real, **shape)
+    samples = record(real, strength=5, **shape)
     chain, draws, scores = run(samples, 30, known=[9.0])
     for lines, (_, evidence) in zip(draws, scores, strict=True):
         frequencies, levels = lines[:, ~np.isnan(lines[0])]

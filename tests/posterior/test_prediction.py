@@ -31,7 +31,7 @@ def test_few_samples_are_completed_better_than_by_the_fit_and_the_chances_hold()
         lines.append(posterior.judged(fit, frequencies))
     averaged, chosen = np.mean(errors, axis=0)
     assert averaged < chosen / 3
-    assert 0.8 < np.mean(covered) < 0.96
+    assert np.mean(covered) == pytest.approx(0.9, abs=3 * np.std(covered) / np.sqrt(30))
     chances, real = np.vstack(lines).T
     assert real[chances >= 0.95].mean() > 0.95
     assert real[chances < 0.2].mean() < 0.2

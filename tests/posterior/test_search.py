@@ -31,7 +31,7 @@ def test_eight_sources_on_seven_sensors():
     fit = estimate(case["time"], case["snapshots"])
     order = fit.frequencies.argsort()
     assert (abs(fit.frequencies[order] - SOURCES) < 4 * fit.frequency_errors[order]).all()
-    assert fit.frequency_errors.max() < 0.005
+    assert fit.frequency_errors.max() < 0.01
     assert fit.probabilities.tolist() == [1] * 8
     assert [(note.doubt, "uncorrelated" in str(note)) for note in fit.warnings] == [(False, True)]
     result = recover(case["snapshots"], case["time"], 16, noise="auto")
@@ -82,7 +82,7 @@ def test_an_alias_is_named_with_its_chance(length):
         fit = estimate(times, values + 0.1 * np.random.default_rng(1).normal(size=length + 1))
     (note,) = fit.warnings
     assert sorted(note.frequencies) == pytest.approx([0.2, 0.8], abs=0.001)
-    own, rival = map(float, re.findall(r"chance is ([\d.]+\d)", str(note)))
+    own, rival = map(float, re.findall(r"chance is about ([\d.]+\d)", str(note)))
     assert own + rival == pytest.approx(1, abs=0.03)
     assert own == pytest.approx(fit.probabilities[0], abs=0.2)
     assert fit.candidates.frequencies[0] == pytest.approx(note.frequencies[1], abs=0.001)

@@ -28,10 +28,11 @@ def doubted(found: Analysis, cell: float) -> Iterator[FitWarning]:
     unlikely = (chances < 0.5) & is_free(found.fit.lines)
     for line in np.flatnonzero(chances < SURE):
         if (rival := draws.rival(taken[line], taken)) is not None:
+            chance = draws.chances(np.array([rival]))[0]
             at, other, unlikely[line] = taken[line] * cell, rival * cell, False
             problem = (
-                f"the line at {at:.6g}, whose chance is {chances[line]:.2f}, may be an alias of "
-                f"one at {other:.6g}, whose chance is {draws.chances(np.array([rival]))[0]:.2f}"
+                f"the line at {at:.6g}, whose chance is about {chances[line]:.2f}, may be an alias "
+                f"of one at {other:.6g}, whose chance is about {chance:.2f}"
             )
             yield FitWarning("alias", problem, ("bands",), (at, other), doubt=True)
     if unlikely.any():

@@ -29,6 +29,8 @@ CROWD, LARGEST_CROWD = 0.5, 20
 FEW_CHANNELS = 16
 # Scores vary by the root of the count of unknowns. A chain that lags by so many of those is stuck.
 LAG = 1.5
+# A record with more samples, or more values in all, is too long to sample.
+MOST_SAMPLES, MOST_VALUES = 2**14, 2**18
 
 
 class Mode(NamedTuple):
@@ -61,6 +63,13 @@ def confirm(modes: Sequence[Mode], fit: Fit) -> bool:
     own = fit.lines["frequency"][:, None]
     distances = (fit.samples.distance(lines[0], own) for lines in _leading(modes))
     return all((apart <= NEAR).any(axis=1).all() for apart in distances)
+
+
+def can_sample(fit: Fit) -> bool:
+    """Whether the fit is small enough for the chains, at least without a scan."""
+    samples = fit.samples
+    few = np.count_nonzero(is_free(fit.lines)) < MOST_LINES and fit.size < 2 * MOST_LINES
+    return bool(few and len(samples.times) <= MOST_SAMPLES and samples.size <= MOST_VALUES)
 
 
 def scan_work(samples: Samples) -> int:
@@ -117,20 +126,15 @@ class Sampler:
         any one of them. With too many lines the noise is low, and true lines draw each other in.
         """
         samples, prior, known = self._samples, self._chain.prior, self._known
-        count = int(
-            np.clip(CROWD * (samples.freedom / samples.series - 2 * known) / 3, 1, LARGEST_CROWD)
-        )
-        start = self._start.copy()
+        fixable = (samples.freedom / samples.series - 2 * known) / 3
+        count = int(np.clip(CROWD * fixable, 1, LARGEST_CROWD))
+        start, shares = self._start.copy(), self._rng.random(count)
         start[:, known:] = np.nan
-        start[0, known : known + count] = np.interp(
-            self._rng.random(count), prior.cumulative, prior.edges
-        )
+        start[0, known : known + count] = np.interp(shares, prior.cumulative, prior.edges)
         start[1, : known + count] = max(USUAL_LEVEL, prior.lowest_level)
+        chain = self._chain._replace(prior=prior._replace(crowd=known + count))
         # A low noise that is given would freeze the chain, so it is taken as unknown here.
-        chain, unknown = (
-            self._chain._replace(prior=prior._replace(crowd=known + count)),
-            likelihood_of(samples),
-        )
+        unknown = likelihood_of(samples)
         # Many channels pin each line by all the others. So their evidence is annealed.
         for halvings in range(max(int(np.log2(samples.channels / FEW_CHANNELS)), 0), -1, -1):
             draws, scores = self._run(chain, unknown.tempered(0.5**halvings), start, CROWDED)

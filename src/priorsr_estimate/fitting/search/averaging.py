@@ -13,11 +13,10 @@ from ..model.covariance import energies
 from ..model.samples import energy
 from ..posterior.draws import Posterior
 from ..posterior.evidence import HINT, ROUNDING, Likelihood, likelihood_of
-from ..posterior.prior import MOST_LINES
-from ..posterior.sampler import Mode, Sampler, confirm, scan_work
+from ..posterior.sampler import Mode, Sampler, can_sample, confirm, scan_work
 
-# A record is too long to sample with a larger scan, more samples, or more values in all.
-MOST_SCANNED, MOST_SAMPLES, MOST_VALUES = 2**16, 2**14, 2**18
+# A record with a larger scan, or whose bands reach over more cells, is too long to sample.
+MOST_SCANNED = 2**16
 # Unless it is asked for, the posterior is drawn only under these sizes. Past the first it is blind.
 EAGER_SCAN, EAGER_SAMPLES = 2**10, 1000
 # So many draws are made at first, and so many if those leave a line undecided. If the search was in
@@ -54,11 +53,9 @@ class Averaging:
             and white
             and seen.all()
             and not (found.periodic or found.cut_short)
-            and len(seen) < MOST_LINES
             and samples.freedom > 0
             and energy(samples.target) > samples.size * samples.least_variance
-            and len(samples.times) <= MOST_SAMPLES
-            and samples.size <= MOST_VALUES
+            and can_sample(fit)
             and np.ptp(samples.arcs[:, :2]) <= MOST_SCANNED
         )
 
@@ -88,6 +85,9 @@ class Averaging:
         doubted = aliased or not confirm(self.modes, fit)
         if not doubted or len(samples.times) >= EAGER_SAMPLES or not self.applies:
             return None
-        if scan_work(samples) <= EAGER_SCAN:
+        blind = scan_work(samples) > EAGER_SCAN
+        if aliased and not blind:
             return self.posterior
-        return Sampler(fit, self.likelihood, blind=True).posterior([], FULL) if aliased else None
+        if aliased:
+            return Sampler(fit, self.likelihood, blind).posterior([], FULL)
+        return None if blind else Sampler(fit, self.likelihood).posterior(self.modes, BRIEF)

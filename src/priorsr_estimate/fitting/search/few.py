@@ -1,6 +1,7 @@
 """The global search, for samples so few or so regular that a greedy choice of lines may go wrong.
 
-The sampler finds likely sets of lines. The tests of significance then say how many are reported.
+One greedy pass goes far past the significant lines and back. If doubt remains, the sampler finds
+likely sets of lines. The tests of significance then say how many are reported.
 """
 
 import numpy as np
@@ -12,8 +13,7 @@ from ..model.noise import Noise
 from ..model.samples import Samples, energy
 from ..posterior.draws import NEAR
 from ..posterior.evidence import HINT, likelihood_of
-from ..posterior.prior import MOST_LINES
-from ..posterior.sampler import LARGEST_CROWD, Mode, Sampler, confirm, scan_work
+from ..posterior.sampler import LARGEST_CROWD, Mode, Sampler, can_sample, confirm, scan_work
 from ..posterior.window import ALIKE
 from .stepwise import Search
 
@@ -21,14 +21,14 @@ from .stepwise import Search
 SCANT = 256
 # The most chains that start from a crowd. A chain's work is its scan times the samples' values.
 # Together they stay within the budget, though one chain alone may take so much more.
-CHAINS, BUDGET, ALONE = 8, 2**16, 4
+CHAINS, BUDGET, ALONE = 8, 2**17, 2
 # A fit is in doubt if a line with this share of the typical energy would pass for noise.
 HIDDEN = 1 / 8
 
 
 def searched_globally(search: Search, fit: Fit, noise: Noise) -> Fit:
     """The likeliest fit that is found. It is `fit` itself if none is likelier."""
-    if noise.colour is not None or np.count_nonzero(is_free(fit.lines)) >= MOST_LINES:
+    if noise.colour is not None or not can_sample(fit):
         return fit
     best, doubted = fit, _is_doubted(search, fit)
     if doubted:
@@ -71,6 +71,7 @@ def _are_very_few(search: Search, fit: Fit) -> bool:
 
 
 def _affordable(samples: Samples) -> int:
+    """How many chains may start from a crowd."""
     work = scan_work(samples) * samples.freedom // samples.series + 1
     return min(CHAINS, BUDGET // work) or int(work <= ALONE * BUDGET)
 
@@ -96,7 +97,8 @@ def _holds_aliases(fit: Fit) -> bool:
         return False
     frequencies = fit.lines["frequency"]
     shared = likenesses(fit) ** 2 * (fit.samples.distance(frequencies[:, None], frequencies) > 1)
-    return bool(shared.sum(axis=1)[is_free(fit.lines)].max(initial=0) > ALIKE)
+    by_chance = 2 * fit.size / fit.samples.m  # At random times, each other line shares about 1/m.
+    return bool(shared.sum(axis=1)[is_free(fit.lines)].max(initial=0) > ALIKE + by_chance)
 
 
 def _from_mode(search: Search, fit: Fit, mode: Mode) -> Fit:
