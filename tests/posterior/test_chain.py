@@ -10,7 +10,7 @@ from priorsr_estimate.fitting.model.newton import Fit
 from priorsr_estimate.fitting.model.samples import Samples
 from priorsr_estimate.fitting.posterior import prior as priors
 from priorsr_estimate.fitting.posterior.chain import advance
-from priorsr_estimate.fitting.posterior.evidence import likelihood_of
+from priorsr_estimate.fitting.posterior.evidence import ROUNDING, likelihood_of
 from priorsr_estimate.fitting.posterior.sampler import Sampler
 from priorsr_estimate.fitting.posterior.scan import BINS
 from priorsr_estimate.fitting.search.stepwise import known_lines
@@ -50,7 +50,7 @@ def covariance(samples, frequencies, levels, rows):
 
 
 def dense_evidence(samples, frequencies, levels):
-    logs = misfit = 0
+    logs, misfit = 0, ROUNDING * np.vdot(samples.target, samples.target).real
     for rows in samples.slices:
         matrix, values = covariance(samples, frequencies, levels, rows)
         logs += np.linalg.slogdet(matrix)[1] * samples.channels * samples.parts / 2

@@ -24,6 +24,8 @@ SCANT = 256
 CHAINS, BUDGET, ALONE = 8, 2**17, 2
 # A fit is in doubt if a line with this share of the typical energy would pass for noise.
 HIDDEN = 1 / 8
+# In little noise, a chain may build one line from several within so many cells of each other.
+TWINS = 0.1
 
 
 def searched_globally(search: Search, fit: Fit, noise: Noise) -> Fit:
@@ -105,7 +107,9 @@ def _from_mode(search: Search, fit: Fit, mode: Mode) -> Fit:
     """The fit of the mode's lines, or of the strongest that the samples can fix."""
     known, own = fit.lines[~is_free(fit.lines)], fit.lines["frequency"][is_free(fit.lines)]
     frequencies, levels = mode.lines[:, len(known) : len(mode.frequencies)]
-    frequencies = frequencies[np.argsort(-levels)[: max(search.capacity(fit) - len(known), 0)]]
+    frequencies = frequencies[np.argsort(-levels)]
+    twins = np.tril(fit.samples.distance(frequencies[:, None], frequencies) < TWINS, -1).any(axis=1)
+    frequencies = frequencies[~twins][: max(search.capacity(fit) - len(known), 0)]
     apart = fit.samples.distance(frequencies[:, None], own).min(axis=1, initial=np.inf)
     if len(frequencies) == len(own) and (apart < NEAR).all():
         return fit
@@ -115,11 +119,13 @@ def _from_mode(search: Search, fit: Fit, mode: Mode) -> Fit:
 def _overgrown(search: Search, fit: Fit) -> Fit:
     """Add the best lines, significant or not: each may pass only once the others are in.
 
-    This is far cheaper than a chain and often enough, and its lines may decay.
+    This is far cheaper than a chain and often enough.
     """
-    most = min(2 * search.capacity(fit) // 3, LARGEST_CROWD)
+    # No chain proposes lines that decay, so these go one by one, as far as the samples allow.
+    share, batch = (1, 1) if search.decay else (2 / 3, 2)
+    most = min(int(share * search.capacity(fit)), LARGEST_CROWD)
     while fit.size < most:
-        lines, gains = search.candidates(fit, search.test.noise(fit, True), min(2, most - fit.size))
+        lines, gains = search.candidates(fit, search.test.noise(fit, True), min(batch, most - fit.size))
         if not len(lines):
             break
         fit = search.grown(fit, lines, gains)
