@@ -3,6 +3,7 @@
 import re
 import runpy
 
+import numpy as np
 from PIL import Image
 from quotes.published import ROOT, column, says, table, verdict_table
 
@@ -49,8 +50,17 @@ def test_the_record():
     none, prior = errors.loc[6]
     says(
         PAGE,
-        f"From 6 samples, the best method's median error is {none:.2f} without it, and {prior:.2f}",
+        f"With 6 samples, the best method's median error is {none:.2f} without it, and {prior:.2f}",
     )
+    rows = column("records", "median_error", by=["method", "prior"], m=6)
+    ours = rows[["convex", "estimate", "posterior-mean"]].unstack()
+    best = ours.pop("none").min(), ours.min(axis=None)
+    says(PAGE, f"Both are rivals; ours have {best[0]:.2f} and {best[1]:.2f}.")
+    assert (errors.loc[6] < np.round(best, 3)).all()
     assert (errors[False] < 1.25 * errors[True]).loc[8:].all()
     with Image.open(ROOT / "docs/images/readme_record.png") as picture:
         assert picture.info["Comment"] == errors.to_csv(), "Run draw.py in docs/images."
+
+
+def test_the_error_bars_are_mostly_too_narrow():
+    assert table("records", method="posterior-mean").coverage.median() < 0.8

@@ -6,6 +6,7 @@ and a slack s. Newton's method solves, for μ falling to zero,
     Σ t P(f) b(f) = y,      s = (1 - |P(f)|²) / 2,      t s = μ,      d|P|²/df = 0,
 
 the last only away from a band's edge. The masses and slacks decide which atoms are lines.
+Following the peaks of Q would not do: where it is nearly flat, they jump at the least change.
 
 References
 ----------
