@@ -14,6 +14,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::priorsr.FitWarning")
 T = np.sort(np.random.default_rng(0).uniform(0, 100, 60))
 NOISE = np.random.default_rng(1).normal(size=60)
 BAND = [(0.02, 0.45)]
+# One sample off the grid is all that tells f from 1 - f.
+ALIASED = np.r_[0.5, np.arange(100.0)]
 
 
 def cosine(cycles):
@@ -173,11 +175,18 @@ def test_no_probability_where_the_model_does_not_apply(record):
 
 
 def test_no_probability_if_the_limit_on_lines_binds():
-    rng, times = np.random.default_rng(0), np.arange(150)
-    values = np.exp(2j * np.pi * (np.outer(times, np.arange(60) / 60) + rng.random(60))).sum(axis=1)
-    values += 20 * np.exp(0.17j * np.pi * times)
-    fit = estimate(times, values, noise=0.1, lines=1)
+    fit = estimate(None, np.random.default_rng(0).normal(size=80).view(complex), noise=0.02)
+    assert len(fit.frequencies) < 32
     assert np.isnan(fit.probabilities).all()
+
+
+def test_undecided_lines_get_more_draws_than_sure_ones():
+    values = cosine(0.2 * ALIASED + 0.15) + np.random.default_rng(0).normal(size=101)
+    sure, undecided = (
+        len(estimate(ALIASED, values, bands=[(0.1, top)])._uncertainty.posterior.levels)
+        for top in (0.5, 0.9)
+    )
+    assert undecided >= 2 * sure
 
 
 def test_a_long_fit_does_not_sample_until_it_is_asked(monkeypatch):
@@ -190,9 +199,6 @@ def test_a_long_fit_does_not_sample_until_it_is_asked(monkeypatch):
         fit = estimate(times, values)
     assert [note.kind for note in fit.warnings] == ["alias"]
     assert fit.probabilities == pytest.approx([0.5], abs=0.25)
-
-
-ALIASED = np.r_[0.5, np.arange(100.0)]
 
 
 @pytest.mark.parametrize("centre", [0.2, 0.8])

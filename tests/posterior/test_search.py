@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import hard_cases
 import numpy as np
 import peers
 import posterior
@@ -120,3 +121,9 @@ def test_sources_under_a_cell_apart_keep_their_rows(snr):
             sensors, 10 ** (snr / 20) * peers.atoms(sensors, frequencies) @ sources + hiss
         )
         assert posterior.is_right(fit, frequencies)
+
+
+@pytest.mark.parametrize("seed", [8, 54])
+def test_decaying_lines_grow_from_the_steady_ones_of_a_chain(seed):
+    """Draws that the greedy pass alone gets wrong."""
+    assert hard_cases.fast_decay(np.random.default_rng(seed))[0]

@@ -98,10 +98,7 @@ def fit_lines(samples: Samples, request: Request) -> Outcome:
         else:
             found = analyse(search, weighted, known, request.wanted)
         modes = search.modes
-        if not weights.alike and may_be_overfull(search, found):
-            # Lines that least squares cannot hold would pass for each snapshot's own noise.
-            weights = Weights(samples, request.errors, alike=True)
-        elif not weights.changed_by(found):
+        if not weights.changed_by(found):
             break
 
     # Set up the posterior over sets of lines. It may show more lines than least squares can hold.

@@ -119,7 +119,7 @@ class Sampler:
         settled = map(self._settled, [self._start, *_leading(modes)])
         return sorted(settled, key=lambda mode: -mode.score)
 
-    def from_crowd(self) -> Mode:
+    def from_crowd(self, share: float = CROWD) -> Mode:
         """Settle from a crowd of lines, each of which has first had time to find its place.
 
         A chain that holds few of the true lines takes the rest for noise, and has no reason to add
@@ -127,7 +127,7 @@ class Sampler:
         """
         samples, prior, known = self._samples, self._chain.prior, self._known
         fixable = (samples.freedom / samples.series - 2 * known) / 3
-        count = int(np.clip(CROWD * fixable, 1, LARGEST_CROWD))
+        count = int(np.clip(share * fixable, 1, LARGEST_CROWD))
         start, shares = self._start.copy(), self._rng.random(count)
         start[:, known:] = np.nan
         start[0, known : known + count] = np.interp(shares, prior.cumulative, prior.edges)
@@ -141,12 +141,9 @@ class Sampler:
             chain, start = self._chain, draws[scores[:, 0].argmax() if not halvings else -1]
         return self._settled(start)
 
-    def posterior(self, modes: Sequence[Mode], kept: int, crowds: int = 0) -> Posterior:
-        """Equal numbers of draws from the fit's mode, from these, and from so many new crowds.
-
-        Chains that lag are left out.
-        """
-        starts = _leading([*self.resumed(modes), *(self.from_crowd() for _ in range(crowds))])
+    def posterior(self, modes: Sequence[Mode], kept: int) -> Posterior:
+        """Equal numbers of draws from each of these settled chains that does not lag."""
+        starts = _leading(modes)
         sweeps = -(-kept // len(starts))
         runs = [self._run(self._chain, self._likelihood, start, sweeps)[0] for start in starts]
         draws = np.concatenate(runs)

@@ -19,9 +19,10 @@ from ..posterior.sampler import Mode, Sampler, can_sample, confirm, scan_work
 MOST_SCANNED = 2**16
 # Unless it is asked for, the posterior is drawn only under these sizes. Past the first it is blind.
 EAGER_SCAN, EAGER_SAMPLES = 2**10, 1000
-# So many draws are made at first, and so many if those leave a line undecided. If the search was in
-# doubt, the second run is longer, and starts so many more chains from a crowd.
-BRIEF, FULL, DOUBTED, CROWDS = 64, 128, 256, 4
+# So many draws are made at first, so many if those leave a line undecided, and so many if the
+# search was in doubt as well. Then more chains start from crowds, of these shares.
+BRIEF, FULL, DOUBTED = 64, 128, 256
+CROWDS = (0.25, 0.3, 0.35, 0.4, 0.5, 0.6)
 
 
 @dataclass
@@ -73,10 +74,11 @@ class Averaging:
             return None
         with one_thread():
             sampler = Sampler(self.found.fit, self.likelihood)
-            posterior = sampler.posterior(self.modes, BRIEF)
+            modes = sampler.resumed(self.modes)
+            posterior = sampler.posterior(modes, BRIEF)
             if not posterior.decided:
-                more = (DOUBTED, CROWDS) if self.modes else (FULL, 0)
-                posterior = sampler.posterior(self.modes, *more)
+                modes += map(sampler.from_crowd, CROWDS if self.modes else ())
+                posterior = sampler.posterior(modes, DOUBTED if self.modes else FULL)
         return None if posterior.overflows else posterior
 
     def for_warnings(self, aliased: bool) -> Posterior | None:
@@ -88,6 +90,8 @@ class Averaging:
         blind = scan_work(samples) > EAGER_SCAN
         if aliased and not blind:
             return self.posterior
-        if aliased:
-            return Sampler(fit, self.likelihood, blind).posterior([], FULL)
-        return None if blind else Sampler(fit, self.likelihood).posterior(self.modes, BRIEF)
+        if blind and not aliased:
+            return None
+        sampler = Sampler(fit, self.likelihood, blind)
+        modes = sampler.resumed([] if blind else self.modes)
+        return sampler.posterior(modes, FULL if blind else BRIEF)

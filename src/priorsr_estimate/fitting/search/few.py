@@ -125,7 +125,9 @@ def _overgrown(search: Search, fit: Fit) -> Fit:
     share, batch = (1, 1) if search.decay else (2 / 3, 2)
     most = min(int(share * search.capacity(fit)), LARGEST_CROWD)
     while fit.size < most:
-        lines, gains = search.candidates(fit, search.test.noise(fit, True), min(batch, most - fit.size))
+        lines, gains = search.candidates(
+            fit, search.test.noise(fit, True), min(batch, most - fit.size)
+        )
         if not len(lines):
             break
         fit = search.grown(fit, lines, gains)

@@ -36,12 +36,12 @@ class Weights:
 
     def __init__(self, samples: Samples, errors: Reals | None, alike: bool) -> None:
         shape, self._plain = samples.values.shape, samples
-        self.alike = alike or samples.series == 1
-        self._uniform = errors is None and self.alike
+        self._alike = alike or samples.series == 1
+        self._uniform = errors is None and self._alike
         self._stated = np.zeros(shape) if errors is None else (errors / samples.scale) ** 2
         self._excess = np.full(samples.series, float(errors is None))
         self.outliers = np.zeros(shape, bool)
-        if not self.alike:  # Before any line is found, all that varies is noise.
+        if not self._alike:  # Before any line is found, all that varies is noise.
             empty = Fit(samples, np.zeros(0, LINE))
             self._excess = _scatter(samples, empty, self._stated, self.outliers)
         self._used = self._variances()
@@ -79,7 +79,7 @@ class Weights:
         plain, excess = self._plain, self._excess
         if self._uniform:
             excess = excess * found.noise.variance * plain.parts * plain.values.any()
-        elif not self.alike:
+        elif not self._alike:
             excess = excess * (plain.freedoms > 0)
         return np.sqrt(excess) * plain.scale
 
