@@ -6,3 +6,4 @@ from numpy.typing import NDArray
 Reals = NDArray[np.floating]
 Complexes = NDArray[np.complexfloating]
 Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]

@@ -12,7 +12,7 @@ from ._prior import checked_numbers
 from ._problem import Problem
 from ._recover import MAX_EXACT_LENGTH, MAX_SAMPLES, MAX_SDP_LENGTH, one_thread
 from ._result import Trends
-from ._types import Complexes, Integers, Reals
+from ._types import Complexes, Integers, Mask, Reals
 
 # These are loaded on first use: most need Numba or Matplotlib, which would slow every start.
 _HOMES = {

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from priorsr.internal import Reals
+from priorsr.internal import Mask, Reals
 
 from .model.newton import Fit
 from .model.noise import Noise
 from .model.significance import Significance
 from .posterior.draws import Posterior
-from .shapes.envelope import Mask, Unsteady
+from .shapes.envelope import Unsteady
 
 # A line of fewer cycles in the record is trend. It is under 1, so that one whole cycle is a line.
 ONE_CYCLE = 0.95

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from priorsr import Prior, Result
-from priorsr.internal import Problem, Reals, Trends, folded_poles, mirrored
+from priorsr.internal import Mask, Problem, Reals, Trends, folded_poles, mirrored
 
 from ..limits import check_count, check_size
 from .analysis import Analysis
@@ -20,7 +20,6 @@ from .diagnostics.values import about_values
 from .diagnostics.warning import reworded
 from .model.atoms import is_free
 from .model.samples import Samples, energy
-from .shapes.unsteady import Mask
 
 # The convex program is not posed for less noise than this share of the largest sample. With less,
 # its solution for lines closer than 1/n spreads over more atoms than can be certified.

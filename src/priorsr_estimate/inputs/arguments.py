@@ -8,12 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from priorsr.internal import Integers
+from priorsr.internal import Integers, Mask
 
 from ..limits import check_count
 from .times import from_objects
-
-Mask = NDArray[np.bool_]
 
 
 class Arrays(NamedTuple):

@@ -5,7 +5,7 @@ from math import lgamma, log, sqrt
 
 import numpy as np
 
-from priorsr.internal import Integers, Reals, compiled
+from priorsr.internal import Integers, Mask, Reals, compiled
 
 from ..analysis import LEAST_PERIODS, Analysis
 from ..model.atoms import LINE, correlations, is_free, joined, signal
@@ -13,7 +13,7 @@ from ..model.covariance import likenesses, variances
 from ..model.noise import CERTAIN, Noise
 from ..model.samples import energy
 from ..model.significance import FALSE_ALARM
-from ..shapes.envelope import Mask, chain_of
+from ..shapes.envelope import chain_of
 from .warning import FitWarning, naming
 
 # A fundamental is sought among the fractions of so many of the strongest lines.

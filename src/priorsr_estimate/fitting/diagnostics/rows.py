@@ -5,14 +5,14 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from priorsr.internal import Complexes, Reals, compiled
+from priorsr.internal import Complexes, Mask, Reals, compiled
 
 from ..analysis import Analysis
 from ..model.atoms import Lines, signal
 from ..model.covariance import coefficient_covariances, variable_covariance
 from ..model.derivatives import LEAST_RIDGE, slots
 from ..model.samples import rms
-from ..shapes.envelope import Mask, Unsteady
+from ..shapes.envelope import Unsteady
 
 # A main part of a merged row has this share of its amplitude.
 MAIN_PART = 0.1

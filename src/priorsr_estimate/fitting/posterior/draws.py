@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from priorsr.internal import Reals
+from priorsr.internal import Mask, Reals
 
 from ..model.samples import Samples
 from .evidence import Likelihood
@@ -18,9 +17,7 @@ PLAUSIBLE = 0.04
 # Between these chances, a line is undecided.
 UNLIKELY, LIKELY = 0.25, 0.9
 # The limit on lines binds if this share of the draws reach it.
-FULL = 0.2
-
-Mask = NDArray[np.bool_]
+AT_LIMIT = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +37,7 @@ class Posterior:
     def overflows(self) -> bool:
         """Whether the limit on lines binds, so that the samples hold more than the model can."""
         full = self.frequencies[:, self.known + MOST_LINES - 1 :]
-        return bool(np.count_nonzero(~np.isnan(full)) > FULL * len(full))
+        return bool(np.count_nonzero(~np.isnan(full)) > AT_LIMIT * len(full))
 
     @property
     def decided(self) -> bool:

@@ -21,7 +21,7 @@ MOST_SCANNED = 2**16
 EAGER_SCAN, EAGER_SAMPLES = 2**10, 1000
 # So many draws are made at first, so many if those leave a line undecided, and so many if the
 # search was in doubt as well. Then more chains start from crowds, of these shares.
-BRIEF, FULL, DOUBTED = 64, 128, 256
+BRIEF, UNDECIDED, DOUBTED = 64, 128, 256
 CROWDS = (0.25, 0.3, 0.35, 0.4, 0.5, 0.6)
 
 
@@ -78,7 +78,7 @@ class Averaging:
             posterior = sampler.posterior(modes, BRIEF)
             if not posterior.decided:
                 modes += map(sampler.from_crowd, CROWDS if self.modes else ())
-                posterior = sampler.posterior(modes, DOUBTED if self.modes else FULL)
+                posterior = sampler.posterior(modes, DOUBTED if self.modes else UNDECIDED)
         return None if posterior.overflows else posterior
 
     def for_warnings(self, aliased: bool) -> Posterior | None:
@@ -94,4 +94,4 @@ class Averaging:
             return None
         sampler = Sampler(fit, self.likelihood, blind)
         modes = sampler.resumed([] if blind else self.modes)
-        return sampler.posterior(modes, FULL if blind else BRIEF)
+        return sampler.posterior(modes, UNDECIDED if blind else BRIEF)

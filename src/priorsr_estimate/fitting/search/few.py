@@ -25,7 +25,7 @@ CHAINS, BUDGET, ALONE = 8, 2**17, 2
 # A fit is in doubt if a line with this share of the typical energy would pass for noise.
 HIDDEN = 1 / 8
 # In little noise, a chain may build one line from several within so many cells of each other.
-TWINS = 0.1
+ONE_LINE = 0.1
 
 
 def searched_globally(search: Search, fit: Fit, noise: Noise) -> Fit:
@@ -108,7 +108,9 @@ def _from_mode(search: Search, fit: Fit, mode: Mode) -> Fit:
     known, own = fit.lines[~is_free(fit.lines)], fit.lines["frequency"][is_free(fit.lines)]
     frequencies, levels = mode.lines[:, len(known) : len(mode.frequencies)]
     frequencies = frequencies[np.argsort(-levels)]
-    twins = np.tril(fit.samples.distance(frequencies[:, None], frequencies) < TWINS, -1).any(axis=1)
+    twins = np.tril(fit.samples.distance(frequencies[:, None], frequencies) < ONE_LINE, -1).any(
+        axis=1
+    )
     frequencies = frequencies[~twins][: max(search.capacity(fit) - len(known), 0)]
     apart = fit.samples.distance(frequencies[:, None], own).min(axis=1, initial=np.inf)
     if len(frequencies) == len(own) and (apart < NEAR).all():

@@ -13,8 +13,8 @@ LINES, ALIASES = 3, 4
 # An alias fits about as well if it is at most this many times less likely.
 ODDS = 100
 # Noise seldom makes up for a shift that should lose more than so many times the margin of those
-# odds. But the loss between near twins rests on a few samples, and may be none.
-MARGINS, TWINS = 5, 0.9
+# odds. But the loss between almost equal atoms rests on a few samples, and may be none.
+MARGINS, ALMOST_EQUAL = 5, 0.9
 
 
 def sidelobe_aliases(found: Analysis) -> list[tuple[float, float]]:
@@ -30,7 +30,7 @@ def sidelobe_aliases(found: Analysis) -> list[tuple[float, float]]:
         frequency = samples.wrapped(fit.lines["frequency"][[line]])
         margin = found.noise.needed(frequency, np.log([ODDS]))[0]
         others = np.abs(frequency + shifts) if samples.real else samples.wrapped(frequency + shifts)
-        close = (likeness > TWINS) | (own[line] * (1 - likeness) < MARGINS * margin)
+        close = (likeness > ALMOST_EQUAL) | (own[line] * (1 - likeness) < MARGINS * margin)
         close &= (samples.distribution.in_cell(others) > 0) & (np.abs(others - frequency) > 1)
         for other in others[close][:ALIASES]:
             lines = fit.lines.copy()

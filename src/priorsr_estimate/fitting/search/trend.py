@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from priorsr.internal import Mask
+
 from ..analysis import FEW_CYCLES, MAX_DEGREE, ONE_CYCLE
 from ..model.atoms import is_free
 from ..model.covariance import energies, is_loose
 from ..model.newton import Fit
 from ..model.noise import Noise
-from ..shapes.envelope import Mask
 from .stepwise import Search
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.special
 
-from priorsr.internal import Reals
+from priorsr.internal import Mask, Reals
 
 from ..analysis import Analysis
 from ..model.atoms import LINE
@@ -11,7 +11,6 @@ from ..model.newton import Fit
 from ..model.noise import FAR, trigamma
 from ..model.samples import EPSILON, NOISE_FLOOR, Samples
 from ..model.significance import BY_CHANCE
-from ..shapes.envelope import Mask
 
 # More samples than this, and than this share of them, are no outliers but a signal of pulses.
 MOST_OUTLIERS, OUTLIER_SHARE = 5, 0.01

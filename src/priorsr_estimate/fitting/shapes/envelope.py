@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from priorsr.internal import Complexes, Integers, Reals, compiled
+from priorsr.internal import Complexes, Integers, Mask, Reals, compiled
 
 from ..model.atoms import LINE, synthesize
 from ..model.newton import Fit
@@ -15,8 +14,6 @@ from ..model.samples import rms
 GIANT = 1.4
 # An envelope is traced in at least this many stretches of the record.
 STRETCHES = 32
-
-Mask = NDArray[np.bool_]
 
 
 class Unsteady(NamedTuple):

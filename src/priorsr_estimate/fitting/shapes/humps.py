@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 import scipy.special
 
-from priorsr.internal import Complexes, Reals
+from priorsr.internal import Complexes, Mask, Reals
 
 from ..model.newton import Fit
 from ..model.noise import Noise
 from ..model.samples import rms
-from .envelope import STRETCHES, Mask, Unsteady, described, envelope_of, typical_amplitude
+from .envelope import STRETCHES, Unsteady, described, envelope_of, typical_amplitude
 
 # A hump is the spread of one line over the spectrum. It reaches at least so many cells each way.
 LEAST_REACH = 3.3

@@ -6,7 +6,7 @@ without beats, which that of distinct modes does not.
 
 import numpy as np
 
-from priorsr.internal import Complexes, Reals
+from priorsr.internal import Complexes, Mask, Reals
 
 from ..model.atoms import is_brief, is_free
 from ..model.newton import Fit
@@ -15,7 +15,6 @@ from ..model.samples import rms
 from .envelope import (
     GIANT,
     STRETCHES,
-    Mask,
     Unsteady,
     chain_of,
     described,

@@ -6,6 +6,8 @@ and reported as one line.
 
 import numpy as np
 
+from priorsr.internal import Mask
+
 from ..model.atoms import is_free, is_stuck
 from ..model.covariance import energies, is_loose, variances
 from ..model.newton import Fit
@@ -14,7 +16,6 @@ from ..model.samples import rms
 from .envelope import (
     GIANT,
     STRETCHES,
-    Mask,
     Unsteady,
     chain_of,
     described,
